@@ -1,0 +1,1 @@
+"""The deterministic parsers that PLTAG is argued against."""

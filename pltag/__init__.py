@@ -1,0 +1,1 @@
+"""The PLTAG formalism and its incremental parser."""
