@@ -1,0 +1,29 @@
+"""Options that mean the same in every subcommand."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+Model = Annotated[
+    Path | None,
+    Option("--model", "-m", help="A model file, or a lexicon in text form.", show_default="bundled English"),
+]
+Output = Annotated[
+    Path | None, Option("--output", "-o", help="Write to this file.", show_default="standard output")
+]
+Jobs = Annotated[int, Option("--jobs", min=-1, metavar="N", help="Processes to use; 0 for one per core.")]
+Scheduler = Annotated[
+    str | None, Option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address.")
+]
+Tokenized = Annotated[bool, Option("--tokenized", help="Take the spaces as the only token boundaries.")]
+Beam = Annotated[
+    int | None, Option("--beam", min=1, metavar="N", help="Analyses kept after each word; more is slower.")
+]
+Decay = Annotated[
+    float | None, Option("--decay", metavar="D", help="Share of an expectation left after a word, up to 1.")
+]
+Linking = Annotated[
+    str, Option("--linking", metavar="NAME", help="'information' (bits) or 'paper' (the published formula).")
+]
+F = Annotated[str, Option("--f", metavar="NAME", help="The f of --linking paper: 'log' or 'linear'.")]
