@@ -2,6 +2,14 @@
 
 from pltag.lazy import exports
 
-_MODULES: dict[str, str] = {}
+_MODULES: dict[str, str] = {
+    "score": "scoring.frames",
+    "score_table": "scoring.frames",
+    "expectations": "scoring.frames",
+    "analyses": "scoring.frames",
+    "contrast": "scoring.contrasts",
+    "plot_regions": "scoring.contrasts",
+    "run_suites": "suites.results",
+}
 __all__ = list(_MODULES)
 __getattr__ = exports(__name__, _MODULES)
