@@ -1,6 +1,6 @@
 """Whether a sentence has any analysis at all, which tells a garden path from a sentence outside the grammar.
 
-Both recognisers give up with None after `MAX_WORK` combinations.
+Both recognisers give up with None past a limit on their work.
 """
 
 from collections.abc import Sequence
@@ -8,7 +8,8 @@ from collections.abc import Sequence
 from deterministic_parsing.briscoe.categorial import Category, Lexicon
 from deterministic_parsing.briscoe.grammar import END, Grammar
 
-MAX_WORK = 3_000_000
+MAX_ITEMS = 3_000_000
+MAX_PAIRS = 500_000  # of categories
 
 
 def grammar_derives(grammar: Grammar, words: Sequence[Sequence[str]]) -> bool | None:
@@ -37,7 +38,7 @@ def grammar_derives(grammar: Grammar, words: Sequence[Sequence[str]]) -> bool | 
                 if symbol in grammar.nullable:
                     items.append(moved)
             work += 1 + len(items)
-            if work > MAX_WORK:
+            if work > MAX_ITEMS:
                 return None
             agenda += [item for item in items if item not in seen]
             seen.update(items)
@@ -56,7 +57,7 @@ def lexicon_derives(lexicon: Lexicon, words: Sequence[Sequence[Category]]) -> bo
             for middle, lefts in starting[start].items():
                 rights = starting[middle].get(end, ())
                 work += len(lefts) * len(rights)
-                if work > MAX_WORK:
+                if work > MAX_PAIRS:
                     return None
                 found.update(c for a in lefts for b in rights for _, c in lexicon.reductions(a, b))
             if found:

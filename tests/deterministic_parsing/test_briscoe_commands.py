@@ -129,3 +129,10 @@ def test_fuzzed_files_give_a_result_or_a_message(command, parser, tmp_path):
         with contextlib.suppress(PltagError):
             parsed += bool(parser(tmp_path / "own").parse(f"Zoë{rng.choice(pieces)} sleeps").by_word())
     assert parsed > 20
+
+
+@pytest.mark.parametrize(("parser", "limit"), [(LR1Parser, "MAX_ITEMS"), (LexicatParser, "MAX_PAIRS")])
+def test_no_garden_path_is_claimed_when_the_chart_gives_up(parser, limit, monkeypatch):
+    monkeypatch.setattr(f"deterministic_parsing.briscoe.charts.{limit}", 5)
+    parse = parser().parse("Sue wouldn't give the man who was reading the book")
+    assert (parse.verdict, parse.derivable) == ("failed", None)
