@@ -10,6 +10,9 @@ _MODULES: dict[str, str] = {
     "contrast": "scoring.contrasts",
     "plot_regions": "scoring.contrasts",
     "run_suites": "suites.results",
+    "regress": "regression.analysis",
+    "read_times": "regression.analysis",
+    "Regression": "regression.result",
 }
 __all__ = list(_MODULES)
 __getattr__ = exports(__name__, _MODULES)

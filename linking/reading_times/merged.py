@@ -1,0 +1,199 @@
+"""The times joined to the text and its scores. A column is made when it is first named."""
+
+import re
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from linking.reading_times.columns import ROLES, labels, listed, named
+from linking.reading_times.files import Source
+from linking.reading_times.scores import SCORES, join_by_place, join_by_wording, parser_scores, score_columns
+from linking.reading_times.sentences import PROPERTIES, describe_words
+from linking.reading_times.text import (
+    WordTable,
+    first_position,
+    locate,
+    place,
+    read_text_file,
+    read_word_table,
+    rebuild,
+    with_gaps,
+)
+from linking.reading_times.times import TEXT, Times, group_numbers
+from pltag.errors import PltagError
+
+OURS = "pltag_"  # the file's columns keep their names, and ours give way with this prefix
+
+
+def spillover_name(name: str, words: int) -> str:
+    """The column for `name` that many words earlier."""
+    return f"{name}_prev{words}"
+
+
+class Merged:
+    """Only texts with a row in `wanted` are rebuilt and scored, so narrow it before naming a word's column."""
+
+    def __init__(
+        self, times: Times, text: Source | None, scores: list[Source], language: str, parser: dict[str, Any]
+    ) -> None:
+        self.times, self.notes = times, times.notes
+        self.wanted = np.ones(len(times.table), bool)
+        self._text, self._language, self._parser = text, language, parser
+        self._tables = [read_word_table(source, times, "scores") for source in scores]
+        self._values, self._faults = [], {}
+        self.brought: list[str] = []
+        for table in self._tables:
+            values, faults = score_columns(table)
+            values = values.drop(columns=["token", "sentence_id", "word_id"], errors="ignore")
+            if twice := [name for name in values if name in self.brought]:
+                self.notes.warn(f"{table.name}: {listed(twice)} is taken from an earlier table of scores")
+            self._values.append(values.drop(columns=twice))
+            self._faults |= faults
+            self.brought += list(self._values[-1])
+        self._made: dict[str, pd.Series] = {}
+
+    @property
+    def has_words(self) -> bool:
+        """Whether anything has needed the text so far."""
+        return "_aligned" in self.__dict__
+
+    @property
+    def words(self) -> pd.DataFrame:
+        """One row for each word of the text."""
+        return self._aligned[0]
+
+    @property
+    def token(self) -> np.ndarray:
+        """Each row's index in `words`, or -1."""
+        return self._aligned[1]
+
+    def _is_placed(self, table: WordTable) -> bool:
+        """Whether it numbers its words as the times do, rather than by sentences of its own."""
+        item = table.chosen.get("item")
+        if item is None or item == table.chosen.get("sentence"):
+            no_other_words = self._text is None and "word" not in self.times.chosen
+            return no_other_words or (item is not None and [item] == self.times.chosen.get("item"))
+        return True
+
+    @cached_property
+    def _aligned(self) -> tuple[pd.DataFrame, np.ndarray]:
+        times = self.times
+        placed = times.keys[[*TEXT, "position"]].notna().all(axis=1).to_numpy()
+        if not (placed & self.wanted).any():
+            raise times.error("no row has both an item and a position")
+        texts = group_numbers(*map(times.role, TEXT))
+        rows = times.keys[placed & np.isin(texts, texts[placed & self.wanted])]
+        source = next(filter(self._is_placed, self._tables), None)
+        if self._text is not None:
+            source = read_text_file(self._text, times, rows)
+        if source is None:
+            words = rebuild(times, rows)
+        else:
+            words = with_gaps(source.for_texts(times, rows), first_position(rows), source.name)
+        token = np.full(len(placed), -1)
+        token[rows.index] = locate(times, rows, words, source and source.name)
+        words = describe_words(words, self._language)
+        for table, values in zip(self._tables, self._values, strict=True):
+            if self._is_placed(table):
+                joined = join_by_place(words, table.for_texts(times, rows), values, table.name)
+            else:
+                joined = join_by_wording(words, table, values)
+            words[list(joined)] = joined
+        origin = source.name if source else "the words of the times"
+        self.notes.say(
+            f"Text: {len(words):,} words in {words.sentence_id.iloc[-1]:,} sentences, from {origin}"
+        )
+        if (gaps := words[words.word.isna()]).size:
+            self.notes.warn(
+                f"{len(gaps):,} word(s) are missing from the text, the first at {place(gaps.iloc[0])}; the rest "
+                "of each such sentence is left out. Give the whole text with --text"
+            )
+        return words, token
+
+    def of_words(self, values: pd.Series) -> pd.Series:
+        """A column of `words` for each row of the times."""
+        return values.reindex(self.token).set_axis(self.times.table.index)
+
+    def ours(self, name: str) -> str:
+        """The name under which our column `name` is found."""
+        taken = name in self.times.table and self.times.chosen.get(name) != [name]
+        return OURS + name if taken else name
+
+    def is_of_text(self, name: str) -> bool:
+        """Whether a column needs the text."""
+        name = named(name, self.times.table) or name
+        return name not in self.times.table and name.removeprefix(OURS) not in ROLES
+
+    def _word_column(self, name: str) -> pd.Series:
+        if name not in self.words:
+            scores = parser_scores(self.words, self._parser, self.notes)
+            new = [score for score in scores if score not in self.words]
+            self.words[new] = scores[new]
+        return self.words[name]
+
+    def _spillover(self, name: str, distance: int) -> pd.Series:
+        if self.is_of_text(name):
+            by_word = self._word_column(name.removeprefix(OURS))
+        else:
+            values = self.column(name)
+            if not pd.api.types.is_numeric_dtype(values):
+                raise PltagError(f"{name} does not hold numbers, so it has no spillover")
+            groups = values.groupby(self.token)
+            if (groups.nunique().drop(-1, errors="ignore") > 1).any():  # it differs between readers
+                return self.times.earlier(values, distance).where(
+                    self.of_words(self.words.word_id) > distance
+                )
+            by_word = groups.first().reindex(self.words.index)
+        return self.of_words(by_word.groupby(self.words.sentence_id).shift(distance))
+
+    def _maker(self, name: str, *, spillover: bool = True) -> Callable[[], pd.Series] | None:
+        own, table = name.removeprefix(OURS), self.times.table
+        if name in table:
+            return lambda: table[name]
+        if own == "word" and (self.has_words or "word" not in self.times.chosen):
+            return lambda: self.of_words(labels(self.words.word, missing=()))
+        if own in ROLES:
+            return lambda: self.times.role(own)
+        if own in self._faults and own not in self.brought:
+            raise self._faults[own]
+        if own in (*PROPERTIES, *self.brought, *SCORES):
+            return lambda: self.of_words(self._word_column(own))
+        earlier = re.fullmatch(r"(.+)_prev([1-9])", name)
+        if spillover and earlier and self._maker(earlier[1], spillover=False):
+            return lambda: self._spillover(earlier[1], int(earlier[2]))
+        return (lambda: table[close]) if (close := named(name, table)) else None
+
+    def check(self, name: str) -> None:
+        """Refuse an unknown name, before any time is spent on scoring."""
+        if self._maker(name) is None:
+            known = dict.fromkeys([*self.times.table, *self.brought, *PROPERTIES, *SCORES])
+            raise self.times.error(f"there is no column {name!r}; there are {listed(known)}")
+        if name in self.times.table and name in (*self.brought, *SCORES):
+            self.notes.warn(f"{name} is the column of the times; the score of that name is {OURS}{name}")
+
+    def column(self, name: str, *, as_group: bool = False) -> pd.Series:
+        """A column for each row. Stray text among numbers is an error, unless they only label groups."""
+        if not as_group and (fault := self.times.faults.get(named(name, self.times.table) or "")):
+            raise fault
+        if name not in self._made:
+            self.check(name)
+            self._made[name] = self._maker(name)()  # type: ignore[misc]
+        return self._made[name]
+
+    def table(self, kept: np.ndarray) -> pd.DataFrame:
+        """The kept rows, indexed by file and line, with the files' columns and all that was added."""
+        added = []
+        if self.has_words:
+            roles = [
+                role for role in ROLES if role in self.times.chosen or role in ("item", "position", "word")
+            ]
+            of_text = [name for name in self.words if name in (*PROPERTIES, *self.brought, *SCORES)]
+            added = [self.ours(name) for name in roles + of_text]
+        columns = {name: self.times.table[name][kept] for name in self.times.table}
+        for name in [*added, *self._made]:
+            if name not in columns:
+                columns[name] = (self._made[name] if name in self._made else self._maker(name)())[kept]  # type: ignore[misc]
+        return pd.DataFrame(columns, copy=False).set_axis(self.times.places[kept])

@@ -1,0 +1,117 @@
+"""Per-word scores for a text: from the parser, or from a table, checked word against word."""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import linking
+from linking.reading_times.columns import floats
+from linking.reading_times.notes import Notes
+from linking.reading_times.text import KEY, WordTable, place, spelling
+from linking.reading_times.times import TEXT
+from pltag.errors import PltagError
+
+SCORES = (
+    "difficulty", "integration", "discard", "memory", "surprisal", "syntactic_surprisal", "lexical_surprisal",
+    "verification", "entropy", "open_expectations", "unknown", "recovered",
+)  # fmt: skip
+_NOT_SUMMED = {"entropy": "last", "open_expectations": "last", "unknown": "max", "recovered": "max"}
+
+
+def single_words(words: pd.DataFrame) -> pd.DataFrame:
+    """A row for each word of each region, indexed by the region."""
+    return words.assign(word=words.word.astype(object).str.split()).explode("word")
+
+
+def _by_region(values: pd.DataFrame) -> pd.DataFrame:
+    """Costs add up over a region, and are missing if any word's is."""
+    regions = values.groupby(level=0).agg({name: _NOT_SUMMED.get(name, "sum") for name in values})
+    return regions.mask(values.isna().groupby(level=0).any())
+
+
+def parser_scores(words: pd.DataFrame, settings: dict[str, Any], notes: Notes) -> pd.DataFrame:
+    """Each different sentence is scored once, as far as its first missing word."""
+    single = single_words(words[words.intact])
+    sentences = single.groupby("sentence_id").word.agg(" ".join)
+    codes, different = pd.factorize(sentences)
+    if not len(different):
+        return pd.DataFrame(np.nan, words.index, SCORES)
+    notes.say(f"Scoring {len(different):,} sentences with the {settings['linking']} linking function")
+    table = linking.score(list(different), **settings)
+    starts = np.cumsum([0, *(len(sentence.split()) for sentence in different)])
+    offsets = single.groupby("sentence_id").cumcount().to_numpy()
+    table = table.iloc[starts[codes][sentences.index.get_indexer(single.sentence_id)] + offsets]
+    if table.word.tolist() != single.word.tolist():
+        raise PltagError("the parser's words are not those of the text")
+    if recovered := int(table.recovered.sum()):
+        notes.say(f"The parser had to recover at {recovered:,} word(s); --keep recovered=0 leaves them out")
+    return _by_region(table[list(SCORES)].astype(float).set_axis(single.index)).reindex(words.index)
+
+
+def score_columns(table: WordTable) -> tuple[pd.DataFrame, dict[str, PltagError]]:
+    """A table's numeric columns, and why each other column is not one."""
+    columns, faults = {}, {}
+    for name in table.rest:
+        try:
+            flags = table.rest[name].replace({"True": "1", "False": "0", "TRUE": "1", "FALSE": "0"})
+            columns[name] = floats(flags, table.name).to_numpy()
+        except PltagError as fault:
+            faults[name] = fault
+    return pd.DataFrame(columns, pd.RangeIndex(len(table.rest))), faults
+
+
+def _mismatch(ours: pd.Series, theirs: str | None, name: str, line: int | None) -> PltagError:
+    found = repr(theirs) if isinstance(theirs, str) else "nothing"
+    return PltagError(f"{place(ours)} is {ours.word!r} in the text but {found} here", name, line)
+
+
+def join_by_place(words: pd.DataFrame, placed: pd.DataFrame, values: pd.DataFrame, name: str) -> pd.DataFrame:
+    """`values` for the text, from a table whose words are `placed` by item and position."""
+    theirs = words[KEY].merge(placed, "left", KEY)
+    for at, (ours, word, line) in enumerate(zip(words.word, theirs.word, theirs.line, strict=True)):
+        if isinstance(ours, str) and not (isinstance(word, str) and spelling(word) == spelling(ours)):
+            raise _mismatch(words.iloc[at], word, name, None if np.isnan(line) else int(line))
+    return values.reindex(theirs.row).set_axis(words.index)
+
+
+def _agreement(ours: list[str | None], at: int, theirs: list[str]) -> int:
+    """For how many words a sentence agrees with the text from `at`. A missing word agrees with any."""
+    pairs = list(zip(ours[at : at + len(theirs)], theirs, strict=False))
+    return next((k for k, (a, b) in enumerate(pairs) if a not in (None, b)), len(pairs))
+
+
+def join_by_wording(words: pd.DataFrame, table: WordTable, values: pd.DataFrame) -> pd.DataFrame:
+    """`values` for the text, from a table of sentences in any order, as `pltag score` prints."""
+    theirs = table.words.word.fillna("").map(spelling).tolist()
+    sentence = table.words.get("sentence", pd.Series(0, table.words.index))
+    starts = np.flatnonzero(sentence.ne(sentence.shift())).tolist()
+    sentences = {start: theirs[start:end] for start, end in zip(starts, [*starts[1:], None], strict=True)}
+    opening: dict[str | None, list[int]] = defaultdict(list, {None: starts})
+    for start in starts:
+        opening[theirs[start]].append(start)
+
+    single = single_words(words)
+    rows: list[int] = []
+    for _, text in single.groupby(TEXT, sort=False):
+        ours = [spelling(word) if isinstance(word, str) else None for word in text.word]
+        at = 0
+        while at < len(ours):
+            # The same sentence may have other scores in another context, so the next in line is preferred.
+            following = rows[-1] + 1 if rows else 0
+            if not (options := opening[ours[at]]):
+                start = following if following in sentences else starts[0]
+            elif following in sentences and _agreement(ours, at, sentences[following]) == len(
+                sentences[following]
+            ):
+                start = following
+            else:
+                start = max(options, key=lambda s: (_agreement(ours, at, sentences[s]), -len(sentences[s])))
+            size = _agreement(ours, at, sentences[start])
+            if size < min(len(sentences[start]), len(ours) - at):
+                line = table.words.index[start + size]
+                raise _mismatch(text.iloc[at + size], table.words.word.iloc[start + size], table.name, line)
+            rows += range(start, start + size)
+            at += size
+    return _by_region(values.iloc[rows].set_axis(single.index)) if len(values.columns) else words[[]]

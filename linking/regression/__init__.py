@@ -1,0 +1,1 @@
+"""Reading times regressed on per-word predictors: formulas, mixed models, comparisons and reports."""

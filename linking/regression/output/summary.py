@@ -1,0 +1,134 @@
+"""The tables of a regression with their numbers formatted, for the terminal and the report alike."""
+
+import textwrap
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from linking.regression.result import Regression
+
+_WIDTH = 110
+
+
+@dataclass(frozen=True)
+class Section:
+    """A table whose first row names its columns. Those in `words` are text, and the rest numbers."""
+
+    title: str
+    rows: list[list[str]]
+    words: tuple[int, ...] = (0,)
+    note: str = ""
+
+
+def _number(value: float, form: str = "") -> str:
+    if not np.isfinite(value):
+        return "NA"
+    return format(value, form or (".0f" if 1000 <= abs(value) < 1e9 else "#.4g")).removesuffix(".")
+
+
+def _interval(lower: float, upper: float) -> str:
+    return f"[{_number(lower)}, {_number(upper)}]" if np.isfinite(lower) else "NA"
+
+
+def _p(value: float) -> str:
+    return "<1e-16" if value < 1e-16 else _number(value, ".3f" if value >= 0.001 else ".0e")
+
+
+def _rows(result: Regression) -> Section:
+    left = result.exclusions.left.iloc[-1] if len(result.exclusions) else None
+    read = len(result.excluded) + (result.rows if left is None else left)
+    rows = [[r.reason, f"{r.rows:,}", f"{r.left:,}"] for r in result.exclusions.itertuples()]
+    if left not in (None, result.rows) and rows:
+        rows.append(["averaged over readers", "", f"{result.rows:,}"])
+    return Section("Rows", [["", "left out", "remain"], ["read", "", f"{read:,}"], *rows])
+
+
+def _coefficients(result: Regression) -> Section:
+    vif = result.collinearity.vif
+    rows = [
+        [str(c.Index), _number(c.estimate), _number(c.se), _interval(c.lower, c.upper), _number(c.t, ".2f")]
+        + [_p(c.p), _number(vif[c.Index], ".1f") if c.Index in vif else ""]
+        for c in result.coefficients.itertuples()
+    ]
+    mixed = len(result.random_effects) > 1
+    note = (
+        "Intervals and p take t as normal, which is optimistic with few subjects or items." if mixed else ""
+    )
+    return Section(
+        "Coefficients", [["", "estimate", "SE", "95% interval", "t", "p", "VIF"], *rows], note=note
+    )
+
+
+def _random_effects(result: Regression) -> Section:
+    rows = [
+        [r.group, r.term, f"{r.levels:,}", _number(r.sd), " ".join(f"{c:.2f}" for c in r.correlations)]
+        for r in result.random_effects.itertuples()
+    ]
+    rows = [["", "term", "levels", "SD", "correlations"], *rows]
+    correlated = any(row[-1] for row in rows[1:])
+    return Section("Random effects", rows if correlated else [row[:-1] for row in rows], (0, 1))
+
+
+def _comparison(result: Regression) -> Section:
+    names = [
+        "",
+        "over",
+        "effect",
+        "95% interval",
+        "ms",
+        "chi2",
+        "df",
+        "p",
+        "AIC change",
+        "held-out gain (SE)",
+    ]
+    rows = [
+        [c.predictor, c.over if c.over.count(" + ") < 2 else "baseline + the others", _number(c.effect)]
+        + [_interval(c.lower, c.upper), _number(c.ms, ".2f"), _number(c.chi2, ".2f"), str(c.df), _p(c.p)]
+        + [
+            _number(c.aic_change, "+.1f"),
+            f"{c.cv_gain:.1f} ({c.cv_se:.1f})" if np.isfinite(c.cv_se) else "NA",
+        ]
+        for c in result.comparison.itertuples()
+    ]
+    note = (
+        "The effect is per unit of the predictor, summed over the word and its spillover; ms is the same at "
+        "the typical time. chi2 is the likelihood-ratio test. The gain is cross-validated log-likelihood, in "
+        "nats per 1,000 word means."
+    )
+    return Section("Predictors", [names, *rows], (0, 1), note)
+
+
+def _models(result: Regression) -> Section:
+    parts = {1: "full"}
+    for c in result.comparison.itertuples():
+        parts.setdefault(c.model, f"{c.over} + {c.predictor}")
+        parts.setdefault(c.null, f"{c.over}, to test {c.predictor}")
+    rows = [
+        [f"{number} {parts[number]}", str(fit.parameters), f"{fit.log_likelihood:.3f}", f"{fit.aic:.1f}"]
+        + ["NOT CONVERGED" if not fit.converged else "singular" if fit.singular else "converged"]
+        for number, fit in result.models.items()
+    ]
+    return Section("Models", [["", "parameters", "log-likelihood", "AIC", "fit"], *rows], (0, 4))
+
+
+def sections(result: Regression) -> list[Section]:
+    """From the rows to the verdict on each predictor, which thus ends up next to the prompt."""
+    found = [_rows(result), _models(result), _random_effects(result), _coefficients(result)]
+    return found + ([_comparison(result)] if len(result.comparison) else [])
+
+
+def _lines(section: Section) -> Iterable[str]:
+    rows = [[section.title, *section.rows[0][1:]], *(["  " + row[0], *row[1:]] for row in section.rows[1:])]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        cells = (c.ljust(widths[k]) if k in section.words else c.rjust(widths[k]) for k, c in enumerate(row))
+        yield "  ".join(cells).rstrip()
+    yield from textwrap.wrap(section.note, _WIDTH, initial_indent="  ", subsequent_indent="  ")
+
+
+def as_text(result: Regression) -> str:
+    """What the command prints."""
+    formula = textwrap.fill(result.formula, _WIDTH, subsequent_indent="    ", break_long_words=False)
+    return "\n\n".join([formula, *("\n".join(_lines(section)) for section in sections(result))])
