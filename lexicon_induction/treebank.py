@@ -1,0 +1,209 @@
+"""Reading Penn-style bracketed treebanks, as they really are."""
+
+import os
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from pltag.errors import PltagError
+from pltag.files import StrPath, read_lines
+
+MAX_DEPTH = 200
+EMPTY = "-NONE-"
+ROOT = "ROOT"
+_SUFFIXES = {".mrg", ".tree", ".trees", ".ptb", ".penn", ".parse", ".psd", ".tb", ".txt", ""}
+_NOT_TREES = re.compile(r"(readme|licen[cs]e|notice|copying|changelog|\.).*", re.IGNORECASE)
+_TOKEN = re.compile(r"[()]|[^\s()]+")
+_TREE_START = re.compile(r"\(\s*(\(|(ROOT|TOP)\b|$)")
+
+
+@dataclass(eq=False, slots=True)
+class Node:
+    """A treebank node. `NP-SBJ-1` has category NP, tags {SBJ} and index 1; a preterminal has a `word`."""
+
+    category: str
+    children: list["Node"] = field(default_factory=list)
+    word: str | None = None
+    tags: frozenset[str] = frozenset()
+    index: int | None = None
+
+    def walk(self) -> Iterator["Node"]:
+        """This node and all below it, parents first, left to right."""
+        stack = [self]
+        while stack:
+            node = stack.pop()
+            yield node
+            stack += reversed(node.children)
+
+    def terminals(self) -> list["Node"]:
+        """The preterminals, empty elements included."""
+        return [node for node in self.walk() if node.word is not None]
+
+    def words(self) -> list["Node"]:
+        """The preterminals that are pronounced."""
+        return [node for node in self.terminals() if node.category != EMPTY]
+
+    def __str__(self) -> str:
+        return f"({self.category} {self.word or ' '.join(map(str, self.children))})"
+
+
+@dataclass(frozen=True)
+class SourceTree:
+    """A tree under a ROOT node, with its place: `number` counts from 0 in the file, malformed trees too."""
+
+    root: Node
+    path: str
+    line: int
+    number: int
+
+
+def _node(label: str) -> Node:
+    if label.startswith("-"):
+        return Node(label)
+    category, *parts = re.split(r"[-|]", re.sub(r"=\d+", "", label))
+    indices = [int(part) for part in parts if part.isascii() and part.isdigit() and len(part) < 10]
+    tags = frozenset(part for part in parts if part and not part.isdigit())
+    return Node(category or label, tags=tags, index=indices[0] if indices else None)
+
+
+def _build(tokens: list[str]) -> Node:
+    """The tree of one balanced run of tokens."""
+    top = Node(ROOT)
+    stack = [top]
+    for previous, token in zip(["", *tokens], tokens, strict=False):
+        node = stack[-1]
+        if token == "(":
+            if node.word is not None:
+                raise PltagError(f"the word {node.word!r} has no tag of its own")
+            if len(stack) > MAX_DEPTH:
+                raise PltagError(f"it is nested more than {MAX_DEPTH} deep")
+            stack.append(Node(""))
+        elif token == ")":
+            stack.pop()
+            if not node.children and node.word is None:
+                raise PltagError(f"the node ({node.category}) holds nothing")
+            if not node.category and len(stack) > 1:
+                raise PltagError("a bracket inside it has no label")
+            stack[-1].children.append(node)
+        elif previous == "(":
+            stack[-1] = _node(token)
+        elif node.children or node.word is not None:
+            raise PltagError(f"the word {token!r} has no tag of its own")
+        else:
+            node.word = token
+    (root,) = top.children
+    if root.category in ("", "TOP", ROOT) and root.children:
+        top.children = root.children
+    return top
+
+
+def _balanced(lines: Iterable[str], path: str) -> Iterator[tuple[int, list[str] | PltagError]]:
+    """Each tree's first line and tokens. An unbalanced tree ends where the next plainly begins."""
+    tokens: list[str] = []
+    held: tuple[int, list[str] | PltagError] | None = None  # until we know that no ")" too many follows
+    depth = start = 0
+    for number, line in enumerate(lines, 1):
+        if depth and _TREE_START.match(line):
+            yield start, PltagError(f"unbalanced brackets: {depth} never closed", path, start)
+            tokens, depth = [], 0
+        if not depth and not line.lstrip().startswith(("(", ")")) and _is_comment(line):
+            continue
+        fresh = _TREE_START.match(line) is not None
+        for token in _TOKEN.findall(line):
+            if depth == 0 and token != "(":
+                if held and (token == ")" or held[0] == number):
+                    reason = "one closes too many" if token == ")" else f"{token!r} stands outside them"
+                    held = held[0], PltagError(f"unbalanced brackets: {reason}", path, number)
+                elif token == ")":
+                    held = number, PltagError("unbalanced brackets: one closes too many", path, number)
+                continue
+            if depth == 0:
+                if held and (fresh or not isinstance(held[1], PltagError) or not line[0].isspace()):
+                    yield held
+                    held = None
+                start = held[0] if held else number
+            tokens.append(token)
+            depth += (token == "(") - (token == ")")
+            if depth == 0:
+                held, tokens = held or (start, tokens), []
+    if held:
+        yield held
+    if depth:
+        yield start, PltagError(f"unbalanced brackets: {depth} never closed", path, start)
+
+
+def _is_comment(line: str) -> bool:
+    """Titles and copyright banners hold no tagged word."""
+    return line.lstrip().startswith(("*x*", "#", ";", "%", "<")) or not re.search(
+        r"\(\S+\s[^()]+\)\s*\)", line
+    )
+
+
+def read_trees(lines: Iterable[str], path: str, skipped: list[PltagError]) -> Iterator[SourceTree]:
+    """The well-formed trees among `lines`; the reason for each other one is added to `skipped`."""
+    for number, (line, tokens) in enumerate(_balanced(lines, path)):
+        if isinstance(tokens, PltagError):
+            skipped.append(tokens)
+            continue
+        try:
+            yield SourceTree(_build(tokens), path, line, number)
+        except PltagError as error:
+            skipped.append(PltagError(f"malformed tree: {error}", path, line))
+
+
+def _nltk_files(name: str) -> list[str]:
+    import nltk
+
+    try:
+        folder = nltk.data.find(f"corpora/{name}/")
+    except LookupError:
+        try:
+            folder = nltk.data.find(f"corpora/{name}.zip/{name}/")
+        except LookupError:
+            raise PltagError(
+                f"not installed; run: python -m nltk.downloader {name}", f"nltk:{name}"
+            ) from None
+    if not os.path.isdir(str(folder)):
+        raise PltagError(f"unzip {folder.zipfile.filename} where it lies, then try again", f"nltk:{name}")
+    combined = Path(str(folder), "combined")  # NLTK keeps the same trees in several forms
+    return _folder_files(combined if combined.is_dir() else Path(str(folder)))
+
+
+def _folder_files(folder: Path) -> list[str]:
+    files = [path for path in sorted(folder.rglob("*")) if path.is_file() and not _NOT_TREES.match(path.name)]
+    return [str(path) for path in files if path.suffix.lower() in _SUFFIXES]
+
+
+def treebank_files(sources: Iterable[StrPath]) -> list[str]:
+    """The files that files, folders and names like `nltk:treebank` stand for, each once."""
+    found: dict[str, str] = {}
+    for source in map(str, sources):
+        if source.startswith("nltk:"):
+            files = _nltk_files(source.removeprefix("nltk:"))
+        else:
+            files = _folder_files(Path(source)) if os.path.isdir(source) else [source]
+        if not files:
+            kinds = ", ".join(sorted(_SUFFIXES - {""}))
+            raise PltagError(
+                f"the folder holds no treebank file ({kinds}); name the files themselves", source
+            )
+        for file in files:
+            found.setdefault(os.path.realpath(file), file)
+    return list(found.values())
+
+
+def read_treebanks(sources: Iterable[StrPath], skipped: list[PltagError]) -> Iterator[SourceTree]:
+    """All well-formed trees of the sources, as by `read_trees`. Finding none is an error."""
+    sources = list(sources)
+    found, before = False, len(skipped)
+    for path in treebank_files(sources):
+        count = len(skipped)
+        empty = True
+        for tree in read_trees(read_lines(path), path, skipped):
+            found, empty = True, False
+            yield tree
+        if empty and count == len(skipped):
+            skipped.append(PltagError("it holds no bracketed tree", path))
+    if not found:
+        raise skipped[before] if len(skipped) > before else PltagError("no treebank was given")

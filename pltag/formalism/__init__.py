@@ -1,0 +1,1 @@
+"""Trees, their notation and the five operations (Demberg & Keller 2008, section 3)."""

@@ -1,0 +1,103 @@
+"""From text as it is typed to treebank tokens, and the one normaliser used in training and in look-up."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+MAX_TOKENS = 500  # in one sentence
+MAX_TOKEN_LENGTH = 100  # characters that count; the rest of a longer token is not looked at
+CASELESS, LOWER, CAPITAL, UPPER = range(4)
+BRACKETS = {"-LRB-": "(", "-RRB-": ")", "-LSB-": "[", "-RSB-": "]", "-LCB-": "{", "-RCB-": "}"}
+
+_PLAIN = str.maketrans(
+    dict.fromkeys("“”„‟«»″", '"')
+    | dict.fromkeys("‘’‚‛‹›`´ʼ′", "'")
+    | dict.fromkeys("‐‑‒–−", "-")
+    | dict.fromkeys("—―", "--")
+    | dict.fromkeys("\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff", "")
+    | {"…": "..."}
+)
+_ABBREVIATIONS = (
+    "mr|mrs|ms|dr|prof|sr|jr|st|mt|vs|etc|inc|corp|ltd|co|gen|gov|sen|rep|rev|capt|col|lt|sgt|dept|fig|vol"
+    "|approx|ave|blvd|messrs|jan|feb|aug|sept|oct|nov|dec|cf|al|ph\\.d"
+)
+_LETTER = r"(?:[^\W_]|[\u0300-\u036f])"
+_CLITIC = rf"(?:n't|'(?:s|re|ve|ll|d|m))(?!{_LETTER})"
+_TOKEN = re.compile(
+    rf"""-(?:[lr][rsc]b)-
+    | (?:https?://|www\.)[^"]*[\w/] | [\w.+-]{{1,64}}@\w+(?:[.-]\w+)+
+    | (?:(?:[^\W\d_]\.){{2,}} | (?:{_ABBREVIATIONS})\. | (?-i:[A-HJ-Z])\.(?!\.)) (?!{_LETTER})
+    | can(?=not(?!{_LETTER})) | (?:gon|wan)(?=na(?!{_LETTER})) | got(?=ta(?!{_LETTER}))
+    | {_CLITIC} | '(?:\d\ds?|em|til|tis|cause)(?![\w'])
+    | (?:(?<![\w.])\.(?=\d))?
+      (?:(?!{_CLITIC}){_LETTER})+
+      (?:(?:[-&_/] | (?!{_CLITIC})' | (?<=\d)[,:](?=\d) | \.) (?:(?!{_CLITIC}){_LETTER})+)*
+      (?:\((?:s|es)\))?
+    | \.{{2,}} | -+ | '' | .""",
+    re.VERBOSE | re.IGNORECASE | re.DOTALL,
+)
+
+
+class Token(NamedTuple):
+    """A token as it was typed, the form that the model sees, its letter case and its displayed word."""
+
+    text: str
+    form: str
+    case: int
+    word: int
+
+
+@lru_cache(maxsize=50_000)
+def normalise(text: str) -> tuple[str, int]:
+    """A token's form, in lower case with plain quotes, brackets and dashes, and its letter case."""
+    text = BRACKETS.get(text.upper(), text[:MAX_TOKEN_LENGTH].replace("RSQUO", "'").replace("\\/", "/"))
+    text = unicodedata.normalize("NFKC", text.translate(_PLAIN)).replace(" ", "") or "-"
+    if re.fullmatch(r"''|-+|\.{2,}", text):
+        text = {"'": '"', "-": "-", ".": "..."}[text[0]]
+    letters = [letter for letter in text if letter.isupper() or letter.islower()]
+    if not letters:
+        return text, CASELESS
+    case = LOWER if letters[0].islower() else UPPER if len(letters) > 1 and text.isupper() else CAPITAL
+    return text.lower(), case
+
+
+def given(texts: Sequence[str]) -> list[Token]:
+    """Tokens whose boundaries the user has set."""
+    return [Token(text, *normalise(text), i) for i, text in enumerate(texts)]
+
+
+def _pieces(word: str) -> list[str]:
+    """A displayed word cut into tokens. They join up to the word, and look-alikes are cut alike."""
+    plain, origin = "", []
+    for i, character in enumerate(word):
+        replacement = character.translate(_PLAIN)
+        plain += replacement
+        origin += [i] * len(replacement)
+    starts = sorted({0} | {origin[found.start()] for found in _TOKEN.finditer(plain) if found.start()})
+    return [word[start:end] for start, end in zip(starts, [*starts[1:], len(word)], strict=True)]
+
+
+def tokenize(sentence: str, tokenized: bool = False) -> list[Token]:
+    """The tokens of a sentence. A word's tokens depend only on itself and the words before it.
+
+    >>> [token.text for token in tokenize("Mr. Lee didn't pay 3.5%.")]
+    ['Mr.', 'Lee', 'did', "n't", 'pay', '3.5', '%', '.']
+    """
+    if tokenized:
+        return given(sentence.split())
+    tokens: list[Token] = []
+    quoted = False
+    for number, word in enumerate(sentence.split()):
+        pieces = _pieces(word)
+        forms = [normalise(piece) for piece in pieces]
+        for i, (piece, (form, case)) in enumerate(zip(pieces, forms, strict=True)):
+            if form == "'":
+                # A single mark that opens or closes a quotation is a quote; any other is an apostrophe.
+                before = forms[i - 1][0] if i else ""
+                opens = i + 1 < len(pieces) and not before[-1:].isalnum() and forms[i + 1][0][-1].isalnum()
+                if opens or quoted or (before and not before[-1].isalnum()):
+                    form, quoted = '"', opens
+            tokens.append(Token(piece, form, case, number))
+    return tokens
