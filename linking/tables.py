@@ -17,6 +17,7 @@ import pandas as pd
 
 from pltag.errors import PltagError
 from pltag.files import MAX_LINE, StrPath, read_lines, source_name
+from pltag.parallel import batched
 
 MAX_COLUMNS = 16_384  # a worksheet's own limit
 MAX_WORKBOOK = 1_000_000_000  # bytes, unpacked
@@ -40,10 +41,10 @@ def read_table(path: StrPath | None, *, sheet: str | None = None) -> pd.DataFram
             raise PltagError(f"there is no sheet {sheet!r}; it has {', '.join(map(repr, sheets))}", name)
         if len(chosen) > 1:
             log.info("%s: reading %r, the first of %d sheets", name, chosen[0], len(sheets))
-        return _frame(_sheet_rows(name, chosen[0]), name, ragged=True)
+        return _frame(_sheet_rows(name, chosen[0]), name, row_names=False)
     if sheet is not None:
         raise PltagError("only an xlsx workbook has sheets", name)
-    return _frame(_text_rows(list(read_lines(path)), name), name, ragged=False)
+    return _text_table(list(read_lines(path)), name)
 
 
 def sheet_names(path: StrPath | None) -> list[str]:
@@ -99,11 +100,19 @@ def _extent(cells: list[str]) -> int:
     return max((at for at, cell in enumerate(cells, 1) if cell.strip()), default=0)
 
 
+def _reader(lines: list[str], mark: str, *, strict: bool = False) -> Any:
+    ended = (line + "\n" for line in lines)
+    return csv.reader(ended, delimiter=mark, strict=strict, skipinitialspace=mark != "\t")
+
+
 def _separator(sample: list[str]) -> str | None:
     """The separator that cuts most lines into the same number of cells, or None for a single column."""
-    best, most = None, 0
+    best, most = None, 0.0
     for mark in "\t;,| ":
-        rows = [next(csv.reader([line], delimiter=mark, skipinitialspace=mark != "\t")) for line in sample]
+        try:
+            rows = list(_reader(sample, mark, strict=True))
+        except csv.Error:
+            rows = [next(_reader([line], mark)) for line in sample]
         wide = [row for row in rows if len(row) > 1]
         if not wide:
             continue
@@ -116,25 +125,24 @@ def _separator(sample: list[str]) -> str | None:
             prose = not any(re.search(rf"[{mark}]\S", line) for line in sample)
             if prose or all(map(_is_number, wide[0])) or 2 * len(wide) < len(rows) - 1:
                 continue
-        count = len(wide) if mark == "\t" else count
-        if count > most:
-            best, most = mark, count
+        if (share := (len(wide) if mark == "\t" else count) / len(rows)) > most:
+            best, most = mark, share
     return best
 
 
 def _quotes_are_text(lines: list[str], mark: str, name: str) -> bool:
     """Whether quote marks belong to the words, as in `"Stop` on one row and `now!"` on a later one."""
-    reader, start = csv.reader(lines, delimiter=mark, strict=True, skipinitialspace=mark != "\t"), 0
+    reader, start = _reader(lines, mark, strict=True), 0
+    seen = set()  # how many separators the rows so far have had
     try:
-        for _ in reader:
-            if reader.line_num > start + 1:  # a cell with line breaks, unless each line is a whole row
-                counts = {line.count(mark) for line in lines[start : reader.line_num] if line.strip()}
-                if counts == {_usual_count(lines, mark)} != {0}:
-                    return True
+        for cells in reader:
+            if reader.line_num == start + 1:
+                seen.add(len(cells) - 1)
+            elif _whole_rows(lines[start : reader.line_num], mark, seen):
+                return True  # and not one cell with line breaks in it
             start = reader.line_num
     except csv.Error:
-        counts = {line.count(mark) for line in lines[start:] if line.strip()}
-        if mark == "\t" or (counts == {_usual_count(lines, mark)} and not lines[0].startswith('"')):
+        if mark == "\t" or (_whole_rows(lines[start:], mark, seen) and not lines[0].startswith('"')):
             return True
         reason = 'a quote mark is not closed, or text follows it; inside a quoted cell write it twice ("")'
         raise PltagError(reason, name, start + 1) from None
@@ -148,19 +156,24 @@ def _quotes_are_text(lines: list[str], mark: str, name: str) -> bool:
     )
 
 
-def _usual_count(lines: list[str], mark: str) -> int:
-    return Counter(line.count(mark) for line in lines[:_SAMPLE] if line.strip()).most_common(1)[0][0]
+def _whole_rows(lines: list[str], mark: str, seen: set[int]) -> bool:
+    """Whether these lines all have as many separators as a row above them."""
+    counts = {line.count(mark) for line in lines if line.strip()}
+    return len(counts) == 1 and counts <= seen - {0}
 
 
-def _text_rows(lines: list[str], name: str) -> Iterator[Row]:
+def _text_table(lines: list[str], name: str) -> pd.DataFrame:
     csv.field_size_limit(MAX_LINE)
     if lines and (declared := re.fullmatch(r'"?sep=([^"])"?', lines[0])):  # Excel's hint
         mark, lines[0] = declared[1], ""
     else:
         mark = _separator(list(islice(filter(str.strip, lines), _SAMPLE))) or "\t"
+    return _frame(_text_rows(lines, mark, name), name, row_names=mark in "\t ")
+
+
+def _text_rows(lines: list[str], mark: str, name: str) -> Iterator[Row]:
     if any('"' in line for line in lines) and not _quotes_are_text(lines, mark, name):
-        reader = csv.reader((line + "\n" for line in lines), delimiter=mark, skipinitialspace=mark != "\t")
-        start = 1
+        reader, start = _reader(lines, mark), 1
         for cells in reader:
             yield start, cells
             start = reader.line_num + 1
@@ -194,7 +207,7 @@ def _names(header: list[str], name: str, line: int) -> list[str]:
     return list(names)
 
 
-def _frame(source: Iterable[Row], name: str, *, ragged: bool) -> pd.DataFrame:
+def _frame(source: Iterable[Row], name: str, *, row_names: bool) -> pd.DataFrame:
     rows = (row for row in source if "".join(row[1]).strip())
     top = list(islice(rows, _SAMPLE))
     if not top:
@@ -204,13 +217,13 @@ def _frame(source: Iterable[Row], name: str, *, ragged: bool) -> pd.DataFrame:
     if at:
         log.info("%s: taking line %d as the names of the columns, and what is above as a title", name, line)
     body = top[at + 1 :]
-    if body and not ragged and all(len(c) == len(header) + 1 and c[-1] and c[0].isdigit() for _, c in body):
+    if body and row_names and all(len(c) == len(header) + 1 and c[-1] and c[0].isdigit() for _, c in body):
         header = ["", *header] if [c[0] for _, c in body[:2]] == ["1", "2"] else header  # R's row names
     width = len(header)
     if width > MAX_COLUMNS:
         raise PltagError(f"the table has more than {MAX_COLUMNS:,} columns", name, line)
-    rows, index, blocks = chain(body, rows), [], [np.empty((0, width), object)]
-    while chunk := list(islice(rows, max(1, 20_000 // width))):
+    index, blocks = [], [np.empty((0, width), object)]
+    for chunk in batched(chain(body, rows), 1 + 20_000 // width):
         for number, cells in chunk:
             if len(cells) != width:
                 if _extent(cells) > width:

@@ -16,7 +16,7 @@ R = TypeVar("R")
 # Starts one batch and returns its future; and says how many batches can run at once just now.
 Pool = tuple[Callable[[Any], Any], Callable[[], int]]
 
-_AHEAD = 3  # batches under way per worker: enough that one slow batch leaves no worker idle
+_AHEAD = 2  # batches under way per worker, which is as many as loky queues
 _ONE_THREAD = dict.fromkeys(
     (f"{library}_NUM_THREADS" for library in ("OMP", "OPENBLAS", "MKL", "NUMBA")), "1"
 ) | {"VECLIB_MAXIMUM_THREADS": "1"}
@@ -76,11 +76,21 @@ def _processes(function: Callable[[Any, B], R], model: Any, jobs: int) -> Iterat
     count = jobs if jobs > 0 else loky.cpu_count()
     start = (type(model), model.to_bytes(), os.getpid())
     pool = loky.ProcessPoolExecutor(count, initializer=_start_worker, initargs=start, env=_ONE_THREAD)
+    latest: deque[Any] = deque(maxlen=1)
+
+    def submit(batch: B) -> Any:
+        latest.append(pool.submit(_work, function, batch))
+        return latest[0]
+
     try:
-        yield (lambda batch: pool.submit(_work, function, batch)), (lambda: count)
+        yield submit, lambda: count
     except loky.BrokenProcessPool:
         raise PltagError("a worker process died, perhaps for lack of memory; try fewer jobs") from None
     finally:
+        for _ in range(100):  # loky's manager fails if it is stopped before it has queued every batch
+            if all(future.running() or future.done() for future in latest):
+                break
+            time.sleep(0.01)
         pool.shutdown(kill_workers=True)
 
 

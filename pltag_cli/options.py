@@ -1,9 +1,12 @@
 """Options that mean the same in every subcommand."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated
 
 from typer import Option
+
+from pltag.errors import PltagError
 
 Model = Annotated[
     Path | None,
@@ -27,3 +30,11 @@ Linking = Annotated[
     str, Option("--linking", metavar="NAME", help="'information' (bits) or 'paper' (the published formula).")
 ]
 F = Annotated[str, Option("--f", metavar="NAME", help="The f of --linking paper: 'log' or 'linear'.")]
+
+
+def keep_inputs(inputs: Iterable[Path | None], outputs: Iterable[Path | None]) -> None:
+    """Refuse an output that would replace one of the inputs."""
+    sources = [path for path in inputs if path and path.is_file()]
+    for path in outputs:
+        if path and path.is_file() and any(map(path.samefile, sources)):
+            raise PltagError("this is also an input, and would be overwritten; choose another name", path)

@@ -1,0 +1,1 @@
+"""From stimuli to tables of difficulty: by word, region or sentence, and contrasts between conditions."""

@@ -1,0 +1,65 @@
+"""What every kind of input becomes: stimuli, made of parts that carry a region and the user's own cells."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from linking.running_text import split_sentences
+
+DEFAULT_MARK = "|"
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What the user says about the input. Whatever is left out is found from the input itself."""
+
+    table: bool | None = None  # None: by the file's extension
+    sheet: str | None = None
+    columns: Sequence[str] = ()  # that hold the text
+    regions: Sequence[str] = ()  # columns that hold one region each
+    group: Sequence[str] = ()  # columns that tell sentences apart, with one word a row
+    mark: str | None = None  # stands between regions in the text
+    align: str | None = None  # column with the position of the critical word
+    zero_based: bool = False
+    split: bool = False
+    needs_regions: bool = False
+
+
+class Part(NamedTuple):
+    """A run of words, perhaps empty, within one region and one row of the input."""
+
+    words: list[str]
+    region: str | None = None
+    cells: tuple[str, ...] = ()
+
+
+class Stimulus(NamedTuple):
+    """One line, row or trial. `parts` and `sentences` divide the same words in two ways."""
+
+    parts: list[Part]
+    sentences: list[list[str]]
+    source: str
+    line: int | None
+    whole: bool = False  # each part was one displayed "word", even if it holds a space or nothing
+
+
+class Stimuli(NamedTuple):
+    """The stimuli of one input, which may be read only once."""
+
+    items: Iterable[Stimulus]
+    carried: tuple[str, ...] = ()  # the names of every part's cells
+    has_regions: bool = False
+    total: int | None = None
+
+
+def stimulus(parts: list[Part], source: str, line: int | None, *, split: bool = False) -> Stimulus:
+    """The parts as one sentence, or with `split` as the sentences found in them."""
+    words = [word for part in parts for word in part.words]
+    return Stimulus(parts, split_sentences(words) if split else [words], source, line)
+
+
+def marked_parts(text: str, mark: str | None) -> list[Part]:
+    """The regions between marks, numbered from 1. An empty region keeps its number."""
+    if mark is None:
+        return [Part(text.split())]
+    return [Part(piece.split(), str(number)) for number, piece in enumerate(text.split(mark), 1)]
