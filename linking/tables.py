@@ -139,7 +139,10 @@ def _quotes_are_text(lines: list[str], mark: str, name: str) -> bool:
             if reader.line_num == start + 1:
                 seen.add(len(cells) - 1)
             elif _whole_rows(lines[start : reader.line_num], mark, seen):
-                return True  # and not one cell with line breaks in it
+                if mark != "\t":  # where files without quoting are rare
+                    message = "%s, line %d: reading quote marks as text, not as a cell of several lines"
+                    log.warning(message, name, start + 1)
+                return True
             start = reader.line_num
     except csv.Error:
         if mark == "\t" or (_whole_rows(lines[start:], mark, seen) and not lines[0].startswith('"')):

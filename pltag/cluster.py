@@ -47,6 +47,8 @@ def connect(
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise PltagError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+    # The client logs a traceback when it loses its scheduler; the error below says it in one line.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     plugin = f"pltag-{uuid.uuid4().hex}"
 
     def submit(batch: Any) -> Any:

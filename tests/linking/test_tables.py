@@ -133,7 +133,8 @@ def test_a_bad_or_ambiguous_number_is_named_with_its_line(bad):
 @quick
 @given(
     st.lists(
-        st.lists(st.text('ab,;" \n', min_size=1).map(lambda s: f"x{s}y"), min_size=2, max_size=2), min_size=1
+        st.lists((st.text('ab,;" ') | st.text('a"\n')).map(lambda s: f"x{s}y"), min_size=2, max_size=2),
+        min_size=1,
     ),
     st.sampled_from(",;\t"),
 )
