@@ -1,6 +1,8 @@
 """Any number of reading-time files of one format, as one table with numbers read as numbers."""
 
 import os
+import shutil
+import tempfile
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import islice
@@ -9,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from linking.reading_times.columns import floats, labels, named, plain, usual
+from linking.reading_times.columns import floats, labels, named, usual
 from linking.reading_times.formats import data_viewer
 from linking.reading_times.formats.ibex import is_ibex, read_ibex
 from linking.reading_times.formats.linger import is_linger, read_linger
@@ -58,10 +60,26 @@ def sources(given: Source | Iterable[Source]) -> list[Source]:
     return [given] if isinstance(given, str | os.PathLike | pd.DataFrame) else list(given)
 
 
+def _is_text_as_xls(path: StrPath) -> bool:
+    """Data Viewer gives its tab-separated reports the suffix of an old workbook."""
+    if Path(path).suffix.lower() != ".xls" or not Path(path).is_file():
+        return False
+    with open(path, "rb") as file:
+        return not file.read(4).startswith((b"\xd0\xcf\x11\xe0", b"PK"))
+
+
+def _text_as_xls(path: StrPath) -> pd.DataFrame:
+    with tempfile.TemporaryDirectory() as scratch:
+        try:
+            return read_table(shutil.copyfile(path, Path(scratch, Path(path).name + ".txt")))
+        except PltagError as error:
+            raise PltagError(error.reason, path, error.line) from None
+
+
 def open_table(source: Source, frame_name: str) -> tuple[str, pd.DataFrame]:
     """The name for messages, and the table indexed by line; a DataFrame's rows count from 1."""
     if not isinstance(source, pd.DataFrame):
-        return source_name(source), read_table(source)
+        return source_name(source), _text_as_xls(source) if _is_text_as_xls(source) else read_table(source)
     table = source.rename(columns=str).set_axis(pd.RangeIndex(1, len(source) + 1))
     if table.columns.has_duplicates:
         raise PltagError("two columns have the same name", frame_name)
@@ -109,15 +127,14 @@ def read_files(given: Source | Iterable[Source], notes: Notes) -> Files:
     names, formats, tables, others = zip(
         *(_read(source, number) for number, source in enumerate(_expanded(sources(given)), 1)), strict=True
     )
-    spellings = {plain(column): column for column in tables[0].columns}
+    spellings = list(tables[0].columns)
     for name, kind, table in zip(names, formats, tables, strict=True):
         if kind != formats[0]:
             raise PltagError(f"its format is {kind}, but that of {names[0]} is {formats[0]}", name)
         if table.empty:
             raise PltagError("there are no rows of reading times", name)
-        for key, spelling in spellings.items():
-            if (column := named(spelling, table.columns)) and key and column != spelling:
-                table.rename(columns={column: spelling}, inplace=True)
+        same = {named(first, table.columns): first for first in spellings if first not in table}
+        table.columns = [column if column in spellings else same.get(column, column) for column in table]
     cells = pd.concat(tables, keys=names)
     files = f"{len(names)} files" if names[1:] else names[0]
     rest = f", and {sum(others):,} lines that are not words (questions and the like)" if sum(others) else ""

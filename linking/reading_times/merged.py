@@ -10,7 +10,15 @@ import pandas as pd
 
 from linking.reading_times.columns import ROLES, labels, listed, named
 from linking.reading_times.files import Source
-from linking.reading_times.scores import SCORES, join_by_place, join_by_wording, parser_scores, score_columns
+from linking.reading_times.scores import (
+    SCORES,
+    completed,
+    join_by_place,
+    join_by_wording,
+    match_by_wording,
+    parser_scores,
+    score_columns,
+)
 from linking.reading_times.sentences import PROPERTIES, describe_words
 from linking.reading_times.text import (
     WordTable,
@@ -26,6 +34,8 @@ from linking.reading_times.times import TEXT, Times, group_numbers
 from pltag.errors import PltagError
 
 OURS = "pltag_"  # the file's columns keep their names, and ours give way with this prefix
+SPILLOVER_NAME = re.compile(r"(.+)_prev([1-9])")
+_BOOKKEEPING = [*ROLES, "token", "sentence_id", "word_id", "last", "intact"]
 
 
 def spillover_name(name: str, words: int) -> str:
@@ -34,7 +44,7 @@ def spillover_name(name: str, words: int) -> str:
 
 
 class Merged:
-    """Only texts with a row in `wanted` are rebuilt and scored, so narrow it before naming a word's column."""
+    """Only texts with a row in `wanted` are rebuilt and scored: narrow it before anything needs the words."""
 
     def __init__(
         self, times: Times, text: Source | None, scores: list[Source], language: str, parser: dict[str, Any]
@@ -47,12 +57,15 @@ class Merged:
         self.brought: list[str] = []
         for table in self._tables:
             values, faults = score_columns(table)
-            values = values.drop(columns=["token", "sentence_id", "word_id"], errors="ignore")
+            values = values.drop(columns=_BOOKKEEPING, errors="ignore")
+            if values.columns.empty:
+                raise next(iter(faults.values()), PltagError("it has no column of scores", table.name))
             if twice := [name for name in values if name in self.brought]:
                 self.notes.warn(f"{table.name}: {listed(twice)} is taken from an earlier table of scores")
             self._values.append(values.drop(columns=twice))
             self._faults |= faults
             self.brought += list(self._values[-1])
+        self._word_names = list(dict.fromkeys([*PROPERTIES, *self.brought, *SCORES]))
         self._made: dict[str, pd.Series] = {}
 
     @property
@@ -95,23 +108,31 @@ class Merged:
             words = with_gaps(source.for_texts(times, rows), first_position(rows), source.name)
         token = np.full(len(placed), -1)
         token[rows.index] = locate(times, rows, words, source and source.name)
+        matches = [
+            None if self._is_placed(table) else match_by_wording(words, table) for table in self._tables
+        ]
+        for table, matched in zip(self._tables, matches, strict=True):
+            words = words if matched is None else completed(words, table, matched)
         words = describe_words(words, self._language)
-        for table, values in zip(self._tables, self._values, strict=True):
-            if self._is_placed(table):
-                joined = join_by_place(words, table.for_texts(times, rows), values, table.name)
+        for table, matched, values in zip(self._tables, matches, self._values, strict=True):
+            if matched is None:
+                words[list(values)] = join_by_place(words, table.for_texts(times, rows), values, table.name)
             else:
-                joined = join_by_wording(words, table, values)
-            words[list(joined)] = joined
-        origin = source.name if source else "the words of the times"
+                words[list(values)] = join_by_wording(matched, values)
+            if replaced := [name for name in values if name in PROPERTIES]:
+                self.notes.say(f"Taking {listed(replaced)} from {table.name}")
+        self._describe(words, source.name if source else "the words of the times")
+        return words, token
+
+    def _describe(self, words: pd.DataFrame, origin: str) -> None:
         self.notes.say(
             f"Text: {len(words):,} words in {words.sentence_id.iloc[-1]:,} sentences, from {origin}"
         )
         if (gaps := words[words.word.isna()]).size:
             self.notes.warn(
-                f"{len(gaps):,} word(s) are missing from the text, the first at {place(gaps.iloc[0])}; the rest "
-                "of each such sentence is left out. Give the whole text with --text"
+                f"{len(gaps):,} word(s) are missing from the text, the first at {place(gaps.iloc[0])}; "
+                "the rest of each such sentence is left out. Give the whole text with --text"
             )
-        return words, token
 
     def of_words(self, values: pd.Series) -> pd.Series:
         """A column of `words` for each row of the times."""
@@ -122,21 +143,28 @@ class Merged:
         taken = name in self.times.table and self.times.chosen.get(name) != [name]
         return OURS + name if taken else name
 
+    def _in_file(self, name: str) -> str | None:
+        """The files' column of this name; case and punctuation may differ if it is not one of our names."""
+        if name not in self.times.table and name.removeprefix(OURS) in (*ROLES, *self._word_names):
+            return None
+        return named(name, self.times.table)
+
     def is_of_text(self, name: str) -> bool:
         """Whether a column needs the text."""
-        name = named(name, self.times.table) or name
-        return name not in self.times.table and name.removeprefix(OURS) not in ROLES
+        return self._in_file(name) is None and name.removeprefix(OURS) not in ROLES
 
     def _word_column(self, name: str) -> pd.Series:
+        own = name.removeprefix(OURS)
+        if own in self.times.table or own not in self.brought or own not in SCORES:
+            name = own
         if name not in self.words:
-            scores = parser_scores(self.words, self._parser, self.notes)
-            new = [score for score in scores if score not in self.words]
-            self.words[new] = scores[new]
+            for score, values in parser_scores(self.words, self._parser, self.notes).items():
+                self.words[OURS + score if score in self.brought else score] = values
         return self.words[name]
 
     def _spillover(self, name: str, distance: int) -> pd.Series:
         if self.is_of_text(name):
-            by_word = self._word_column(name.removeprefix(OURS))
+            by_word = self._word_column(name)
         else:
             values = self.column(name)
             if not pd.api.types.is_numeric_dtype(values):
@@ -149,51 +177,46 @@ class Merged:
             by_word = groups.first().reindex(self.words.index)
         return self.of_words(by_word.groupby(self.words.sentence_id).shift(distance))
 
-    def _maker(self, name: str, *, spillover: bool = True) -> Callable[[], pd.Series] | None:
-        own, table = name.removeprefix(OURS), self.times.table
-        if name in table:
-            return lambda: table[name]
+    def _maker(self, name: str, *, spillover: bool = True) -> Callable[[], pd.Series]:
+        own = name.removeprefix(OURS)
+        if theirs := self._in_file(name):
+            return lambda: self.times.table[theirs]
         if own == "word" and (self.has_words or "word" not in self.times.chosen):
             return lambda: self.of_words(labels(self.words.word, missing=()))
         if own in ROLES:
             return lambda: self.times.role(own)
-        if own in self._faults and own not in self.brought:
-            raise self._faults[own]
-        if own in (*PROPERTIES, *self.brought, *SCORES):
-            return lambda: self.of_words(self._word_column(own))
-        earlier = re.fullmatch(r"(.+)_prev([1-9])", name)
-        if spillover and earlier and self._maker(earlier[1], spillover=False):
+        if name in self._faults and name not in self.brought:
+            raise self._faults[name]
+        if own in self._word_names:
+            return lambda: self.of_words(self._word_column(name))
+        if spillover and (earlier := SPILLOVER_NAME.fullmatch(name)):
+            self._maker(earlier[1], spillover=False)
             return lambda: self._spillover(earlier[1], int(earlier[2]))
-        return (lambda: table[close]) if (close := named(name, table)) else None
+        known = dict.fromkeys([*self.times.table, *self._word_names])
+        raise self.times.error(f"there is no column {name!r}; there are {listed(known)}")
 
     def check(self, name: str) -> None:
         """Refuse an unknown name, before any time is spent on scoring."""
-        if self._maker(name) is None:
-            known = dict.fromkeys([*self.times.table, *self.brought, *PROPERTIES, *SCORES])
-            raise self.times.error(f"there is no column {name!r}; there are {listed(known)}")
+        self._maker(name)
         if name in self.times.table and name in (*self.brought, *SCORES):
             self.notes.warn(f"{name} is the column of the times; the score of that name is {OURS}{name}")
 
     def column(self, name: str, *, as_group: bool = False) -> pd.Series:
         """A column for each row. Stray text among numbers is an error, unless they only label groups."""
-        if not as_group and (fault := self.times.faults.get(named(name, self.times.table) or "")):
+        if not as_group and (fault := self.times.faults.get(self._in_file(name) or "")):
             raise fault
         if name not in self._made:
-            self.check(name)
-            self._made[name] = self._maker(name)()  # type: ignore[misc]
+            self._made[name] = self._maker(name)()
         return self._made[name]
 
     def table(self, kept: np.ndarray) -> pd.DataFrame:
         """The kept rows, indexed by file and line, with the files' columns and all that was added."""
-        added = []
+        names = list(self.times.table)
         if self.has_words:
-            roles = [
-                role for role in ROLES if role in self.times.chosen or role in ("item", "position", "word")
-            ]
-            of_text = [name for name in self.words if name in (*PROPERTIES, *self.brought, *SCORES)]
-            added = [self.ours(name) for name in roles + of_text]
-        columns = {name: self.times.table[name][kept] for name in self.times.table}
-        for name in [*added, *self._made]:
-            if name not in columns:
-                columns[name] = (self._made[name] if name in self._made else self._maker(name)())[kept]  # type: ignore[misc]
+            roles = [role for role in ROLES if role in (*self.times.chosen, "item", "position", "word")]
+            names += map(self.ours, roles + [name for name in self._word_names if name in self.words])
+        columns = {
+            name: (self._made[name] if name in self._made else self._maker(name)())[kept]
+            for name in dict.fromkeys([*names, *self._made])
+        }
         return pd.DataFrame(columns, copy=False).set_axis(self.times.places[kept])

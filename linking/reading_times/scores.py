@@ -1,6 +1,5 @@
 """Per-word scores for a text: from the parser, or from a table, checked word against word."""
 
-from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -76,21 +75,30 @@ def join_by_place(words: pd.DataFrame, placed: pd.DataFrame, values: pd.DataFram
     return values.reindex(theirs.row).set_axis(words.index)
 
 
-def _agreement(ours: list[str | None], at: int, theirs: list[str]) -> int:
+def _agreement(ours: list[str | None], at: int, theirs: tuple[str, ...]) -> int:
     """For how many words a sentence agrees with the text from `at`. A missing word agrees with any."""
     pairs = list(zip(ours[at : at + len(theirs)], theirs, strict=False))
     return next((k for k, (a, b) in enumerate(pairs) if a not in (None, b)), len(pairs))
 
 
-def join_by_wording(words: pd.DataFrame, table: WordTable, values: pd.DataFrame) -> pd.DataFrame:
-    """`values` for the text, from a table of sentences in any order, as `pltag score` prints."""
+def match_by_wording(words: pd.DataFrame, table: WordTable) -> pd.Series:
+    """For each of `single_words`, its row in a table of sentences in any order, as `pltag score` prints."""
     theirs = table.words.word.fillna("").map(spelling).tolist()
-    sentence = table.words.get("sentence", pd.Series(0, table.words.index))
-    starts = np.flatnonzero(sentence.ne(sentence.shift())).tolist()
-    sentences = {start: theirs[start:end] for start, end in zip(starts, [*starts[1:], None], strict=True)}
-    opening: dict[str | None, list[int]] = defaultdict(list, {None: starts})
-    for start in starts:
-        opening[theirs[start]].append(start)
+    numbers = table.words.get("sentence", pd.Series(0, table.words.index))
+    starts = np.flatnonzero(numbers.ne(numbers.shift())).tolist()
+    sentences = {a: tuple(theirs[a:b]) for a, b in zip(starts, [*starts[1:], None], strict=True)}
+    first: dict[tuple[str | None, ...], int] = {sentences[start]: start for start in reversed(starts)}
+    lengths = sorted(set(map(len, first)), reverse=True)
+
+    def best(ours: list[str | None], at: int, following: int) -> list[int]:
+        for length in lengths:
+            if (wording := tuple(ours[at : at + length])) in first:
+                # A sentence may have other scores in another context, so the next in line is preferred.
+                return [following if sentences.get(following) == wording else first[wording]]
+        agreed = {start: _agreement(ours, at, sentences[start]) for start in sorted(first.values())}
+        most = max(agreed.values())
+        tied = [start for start, size in agreed.items() if size == most]
+        return sorted(tied, key=lambda start: (start != following, len(sentences[start])))
 
     single = single_words(words)
     rows: list[int] = []
@@ -98,20 +106,26 @@ def join_by_wording(words: pd.DataFrame, table: WordTable, values: pd.DataFrame)
         ours = [spelling(word) if isinstance(word, str) else None for word in text.word]
         at = 0
         while at < len(ours):
-            # The same sentence may have other scores in another context, so the next in line is preferred.
-            following = rows[-1] + 1 if rows else 0
-            if not (options := opening[ours[at]]):
-                start = following if following in sentences else starts[0]
-            elif following in sentences and _agreement(ours, at, sentences[following]) == len(
-                sentences[following]
-            ):
-                start = following
-            else:
-                start = max(options, key=lambda s: (_agreement(ours, at, sentences[s]), -len(sentences[s])))
+            start, *rivals = best(ours, at, rows[-1] + 1 if rows else 0)
             size = _agreement(ours, at, sentences[start])
             if size < min(len(sentences[start]), len(ours) - at):
                 line = table.words.index[start + size]
-                raise _mismatch(text.iloc[at + size], table.words.word.iloc[start + size], table.name, line)
+                raise _mismatch(text.iloc[at + size], table.words.word[line], table.name, line)
+            if any(sentences[rival][:size] != sentences[start][:size] for rival in rivals):
+                reason = f"the sentence at {place(text.iloc[at])} lacks words, and fits several; give --text"
+                raise PltagError(reason, table.name, table.words.index[start])
             rows += range(start, start + size)
             at += size
-    return _by_region(values.iloc[rows].set_axis(single.index)) if len(values.columns) else words[[]]
+    return pd.Series(rows, single.index)
+
+
+def completed(words: pd.DataFrame, table: WordTable, rows: pd.Series) -> pd.DataFrame:
+    """The text with its missing words, and its sentences' ends, from the `rows` of a table."""
+    theirs = table.words.iloc[rows[~rows.index.duplicated()]].set_axis(words.index)
+    words = words.assign(word=words.word.fillna(theirs.word))
+    return words.assign(sentence=theirs.sentence) if "sentence" in theirs else words
+
+
+def join_by_wording(rows: pd.Series, values: pd.DataFrame) -> pd.DataFrame:
+    """`values` for the text, from the `rows` that `match_by_wording` found."""
+    return _by_region(values.iloc[rows].set_axis(rows.index))

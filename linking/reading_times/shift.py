@@ -11,11 +11,10 @@ from linking.reading_times.times import TEXT
 
 _FEWEST_WORDS = 100
 _CLEAR = 4.0  # a t beyond chance
-_ABSENT = 2.0
 
 
 def _effects(words: pd.DataFrame, means: pd.Series) -> tuple[pd.Series, pd.Series] | None:
-    """Slopes and t of a word's time on how hard each word is, from two before it (-2) to the next (1)."""
+    """Slopes, with errors, of a word's time on how hard each word is, from two back (-2) to the next (1)."""
     properties = words[["length", "frequency"]]
     scaled = (properties - properties.mean()) / properties.std()
     text = words.assign(hard=scaled.length - scaled.frequency).groupby(TEXT)
@@ -27,7 +26,7 @@ def _effects(words: pd.DataFrame, means: pd.Series) -> tuple[pd.Series, pd.Serie
     if len(table) < _FEWEST_WORDS or not time.std() > 0 or not set(columns) <= set(table):
         return None
     fit = OLS(time, table).fit()
-    return fit.params, fit.tvalues
+    return fit.params, fit.bse
 
 
 def shift_warning(words: pd.DataFrame, token: np.ndarray, subject: pd.Series, rt: pd.Series) -> str | None:
@@ -36,10 +35,11 @@ def shift_warning(words: pd.DataFrame, token: np.ndarray, subject: pd.Series, rt
     time -= time.groupby(subject, observed=True).transform("mean")
     if (effects := _effects(words, time.groupby(token).mean().reindex(words.index))) is None:
         return None
-    slope, t = effects
-    if t[1] > _CLEAR and slope[1] > slope[0] / 2:
+    slope, error = effects
+    t = slope / error
+    if t[1] > _CLEAR and slope[1] > max(slope[0], slope[-1]) / 2:
         neighbour, which, remedy = 1, "next", "--shift 1"
-    elif t[-1] > _CLEAR and t[0] < _ABSENT and slope[0] < slope[-1] / 5:
+    elif t[-1] > _CLEAR and slope[0] + 2 * error[0] < slope[-1] / 2:
         neighbour, which, remedy = -1, "previous", "--shift -1"
     else:
         return None

@@ -47,7 +47,7 @@ class Times:
             raise PltagError("--measure and --rt both name the times; give one of them")
         if measure or (self.format == DATA_VIEWER and not choices.get("rt")):
             self.chosen["rt"] = [data_viewer.measure_column(cells, measure)]
-        self.table, self.faults = pd.DataFrame(index=cells.index), {}
+        self.faults: dict[str, PltagError | None] = {}
         columns = {}
         for name in cells.columns:
             if [name] == self.chosen.get("word"):
@@ -122,7 +122,7 @@ class Times:
         raise self.error(f"name the column for --{role}; there are {listed(self.table.columns)}")
 
     def _items_by_wording(self) -> pd.Series:
-        """Trials come in a different order for each subject, so the same words are what make the same item."""
+        """Each subject has the trials in another order, so it is the words that identify an item."""
         trial = usual("trial", self.table.columns)
         if trial is None or "word" not in self.chosen:
             self.notes.say("There is no item column, so all the rows are one text")

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterable
+from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -40,6 +41,7 @@ def read_times(
     merged = Merged(Times(times, columns, measure, Notes()), None, [], "en", {})
     merged.times.describe()
     for role in merged.times.chosen:
+        merged.times.role(role)  # checks it, even where the file has the same name for it
         merged.column(merged.ours(role), as_group=role in ("subject", "item", "condition"))
     return merged.table(merged.wanted)
 
@@ -119,7 +121,7 @@ def regress(times: Source | Iterable[Source], model: Any = None, **settings: Any
     bundled one. The other keywords are the command's options, with `_` for `-`:
 
         what to fit    predictors, formula, baseline, spillover, log, slopes, means, language
-        the words      text, scores, linking, decay, beam, jobs
+        the words      text, scores, linking, decay, f, beam, jobs
         the columns    subject, item, condition, position, word, rt, measure, shift
         which rows     keep, practice, min_correct, min_rt, max_rt, max_sd, edges
     """
@@ -130,7 +132,7 @@ def regress(times: Source | Iterable[Source], model: Any = None, **settings: Any
     if options.shift:
         read.shift(options.shift)
     parser = {"model": model} | {
-        name: getattr(options, name) for name in ("linking", "decay", "beam", "jobs")
+        name: getattr(options, name) for name in ("linking", "decay", "f", "beam", "jobs")
     }
     merged = Merged(read, options.text, sources(options.scores), options.language, parser)
     selection, plan = _select(merged, options)
@@ -159,6 +161,7 @@ def regress(times: Source | Iterable[Source], model: Any = None, **settings: Any
         notes.warn(
             f"collinear (variance inflation over {HIGH_VIF}), so hard to tell apart: {', '.join(high)}"
         )
+    inputs = [*read.places.levels[0], options.text, *sources(options.scores)]
     return Regression(
         table=rows,
         models=dict(enumerate(fits.values(), 1)),
@@ -170,4 +173,5 @@ def regress(times: Source | Iterable[Source], model: Any = None, **settings: Any
         excluded=selection.excluded(),
         notes=notes.choices,
         warnings=notes.warnings,
+        files=[str(file) for file in inputs if isinstance(file, str | PathLike)],
     )

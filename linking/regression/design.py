@@ -99,7 +99,7 @@ def _factor_columns(node: Node, factor: pd.Categorical, contrasts: bool) -> dict
 
 
 def model_matrix(terms: tuple[Term, ...], rows: pd.DataFrame) -> tuple[list[str], np.ndarray]:
-    """The names and the columns. A factor has contrasts where the rest of its term is already in the model."""
+    """Names and columns. A factor has contrasts where the rest of its term is already in the model."""
     names, columns = [], []
     constant = () in terms
     for at, term in enumerate(terms):

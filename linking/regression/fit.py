@@ -30,6 +30,8 @@ class Fit:
     covariance: pd.DataFrame = field(repr=False)
     random_effects: pd.DataFrame = field(repr=False)
     residuals: np.ndarray = field(repr=False)
+    marginal_residuals: np.ndarray = field(repr=False)  # from the fixed effects alone
+    theta: list[float] = field(repr=False)  # the variance parameters as lme4 holds them
     degrees_of_freedom: float = field(repr=False)  # infinite for a mixed model, whose t is read as normal
 
     @property
@@ -73,6 +75,18 @@ def _deviations(part: RandomTerm, names: list[str], block: Block, covariance: np
     return [
         (group, block.levels.max() + 1, n, sd[k], correlations[k, :k].tolist()) for k, n in enumerate(names)
     ]
+
+
+def _theta(found: Estimates, levels: list[int]) -> list[float]:
+    """Each term's relative Cholesky factor by columns; lme4 puts the terms with most levels first."""
+    order = np.argsort(levels, kind="stable")[::-1] if (np.diff(levels) > 0).any() else range(len(levels))
+    theta = []
+    for at in order:
+        variances, axes = np.linalg.eigh(found.covariances[at] / found.sigma**2)  # it may be singular
+        upper = np.linalg.qr((axes * np.sqrt(variances.clip(0))).T, mode="r")
+        upper *= np.where(np.diag(upper) < 0, -1, 1)[:, None]
+        theta += upper[np.triu_indices(len(upper))].tolist()
+    return theta
 
 
 def fit_model(formula: Formula, rows: pd.DataFrame) -> Fit:
@@ -119,5 +133,7 @@ def fit_model(formula: Formula, rows: pd.DataFrame) -> Fit:
         covariance=pd.DataFrame(found.beta_covariance, names, names),
         random_effects=pd.DataFrame(random, columns=["group", "levels", "term", "sd", "correlations"]),
         residuals=found.residuals,
+        marginal_residuals=y - x @ found.beta,
+        theta=_theta(found, [block.levels.max() for _, block in blocks]),
         degrees_of_freedom=freedom,
     )

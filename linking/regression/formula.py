@@ -54,7 +54,7 @@ class Formula:
         return list(dict.fromkeys(self.measured() + groups))
 
     def without(self, names: Iterable[str], *, slopes: Iterable[str] = ()) -> "Formula":
-        """Less the fixed effects that read any of `names`, and the random slopes that read any of `slopes`."""
+        """Less the fixed effects that read any of `names`, and the random ones that read any of `slopes`."""
 
         def kept(terms: tuple[Term, ...], gone: set[str]) -> tuple[Term, ...]:
             return tuple(term for term in terms if not any(gone.intersection(n.names()) for n in term))

@@ -97,6 +97,7 @@ def fit_mixed(y: np.ndarray, x: np.ndarray, blocks: list[Block]) -> Estimates:
         factor = np.zeros_like(transform)
         for cell in zip(*np.tril_indices(len(factor)), strict=True):
             factor[cell] = next(theta)
+        factor[np.linalg.norm(factor, axis=1) < _ZERO] = 0
         covariances.append(sigma**2 * transform @ factor @ factor.T @ transform.T)
         singular.append(bool(np.linalg.svd(factor, compute_uv=False)[-1] < _ZERO))
     return Estimates(

@@ -1,7 +1,8 @@
 """Everything that a user can set for an analysis. docs/commands/regress.md explains each."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from linking.reading_times.files import Source, sources
 from pltag.errors import PltagError
@@ -45,6 +46,7 @@ class Options:
 
     linking: str = "information"
     decay: float | None = None
+    f: str | Callable[..., Any] = "log"
     beam: int | None = None
     jobs: int = 1
 

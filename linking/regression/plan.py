@@ -29,7 +29,7 @@ class Plan:
     own_slopes: bool  # random slopes are ours, and come and go with their predictors
 
     def model(self, present: Iterable[str], tested: str | None = None) -> Formula:
-        """The model with just `present`. It keeps the slope of `tested`, so a test is of fixed effects alone."""
+        """The model with just `present`, and the slope of `tested`: a test is of fixed effects alone."""
         absent = [name for name in self.predictors if name not in present]
         slopes = [name for name in absent if name != tested and self.own_slopes]
         return self.full.without(

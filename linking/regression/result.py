@@ -40,6 +40,7 @@ class Regression:
     excluded: pd.DataFrame
     notes: list[str]
     warnings: list[str]
+    files: list[str]
 
     @property
     def rows(self) -> int:
@@ -83,19 +84,19 @@ class Regression:
         return json.dumps(_plain(found), indent=2, ensure_ascii=False)
 
     def save(self, folder: StrPath) -> None:
-        """Write report.html, results.json, data.csv, excluded.csv and refit.R."""
+        """Write report.html, results.json, merged.csv, excluded.csv and refit.R."""
         from linking.regression.output.html_report import page
         from linking.regression.output.r_script import r_script, write_csv
 
         texts = {"report.html": page(self), "results.json": self.to_json() + "\n", "refit.R": r_script(self)}
-        read = {Path(name).resolve() for name in self.table.index.levels[0]}
-        for name in (*texts, "data.csv", "excluded.csv"):
+        read = {Path(name).resolve() for name in self.files}
+        for name in (*texts, "merged.csv", "excluded.csv"):
             if Path(folder, name).resolve() in read:
                 raise PltagError(
-                    "the results would replace these times; choose another folder", Path(folder, name)
+                    "the results would replace this input; choose another folder", Path(folder, name)
                 )
         make_folder(folder)
-        write_csv(self.table, Path(folder, "data.csv"))
+        write_csv(self.table, Path(folder, "merged.csv"))
         write_csv(self.excluded, Path(folder, "excluded.csv"))
         for name, text in texts.items():
             with atomic_write(Path(folder, name)) as file:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from linking.reading_times.columns import labels, named
 from linking.reading_times.files import DATA_VIEWER, IBEX, LINGER, NATURAL_STORIES
-from linking.reading_times.merged import Merged
+from linking.reading_times.merged import SPILLOVER_NAME, Merged
 from linking.regression.options import Options
 from pltag.errors import PltagError
 
@@ -141,11 +141,8 @@ def select_complete(selection: Selection, names: list[str], measured: list[str])
     """Every model is fitted to the rows that have all the columns of all the models."""
     merged = selection.merged
     missing = {name: merged.column(name, as_group=name not in measured).isna() for name in names}
-    distances = [
-        int(found[1])
-        for name in names
-        if (found := re.search(r"_prev([1-9])$", name)) and merged.is_of_text(name)
-    ]
+    spilled = [SPILLOVER_NAME.fullmatch(name) for name in names if merged.is_of_text(name)]
+    distances = [int(found[2]) for found in spilled if found]
     if distances:
         early = merged.of_words(merged.words.word_id) <= max(distances)
         selection.drop("too early in the sentence for spillover", early)

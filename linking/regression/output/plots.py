@@ -36,6 +36,7 @@ def _intervals(labels: list[str], middle: np.ndarray, reach: np.ndarray, axis: s
 
 
 def _shapes(result: Regression, names: list[str], response: str) -> Figure:
+    residuals = result.models[1].marginal_residuals
     across = min(len(names), 3)
     down = -(-len(names) // across)
     figure = Figure((7.5 if across > 1 else 5, 2.8 * down))
@@ -43,7 +44,7 @@ def _shapes(result: Regression, names: list[str], response: str) -> Figure:
         axes = figure.add_subplot(down, across, at)
         x = result.table[name].to_numpy(float)
         slope = result.coefficients.estimate[quoted(name)]
-        points = pd.DataFrame({"x": x, "y": result.models[1].residuals + slope * (x - x.mean())})
+        points = pd.DataFrame({"x": x, "y": residuals - residuals.mean() + slope * (x - x.mean())})
         bins = points.groupby(
             x if len(np.unique(x)) <= _BINS else pd.qcut(x, _BINS, labels=False, duplicates="drop")
         )

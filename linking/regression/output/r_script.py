@@ -10,13 +10,14 @@ from linking.regression.formula import read_formula
 from linking.regression.result import FORMAT_VERSION, Regression
 from pltag.files import StrPath, atomic_write
 
-_SCRIPT = r"""# Refits the models of `pltag regress` (format {version}) to data.csv. Run it with: Rscript refit.R
+_SCRIPT = r"""# Refits the models of `pltag regress` (format {version}) to merged.csv.
+# Run it with: Rscript refit.R
 library(lme4)
 
 if (!l10n_info()$`UTF-8`) invisible(Sys.setlocale("LC_CTYPE", "C.UTF-8"))
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 folder <- if (length(script)) dirname(gsub("~+~", " ", script[1], fixed = TRUE)) else "."
-d <- read.csv(file.path(folder, "data.csv"), colClasses = "character", na.strings = character(),
+d <- read.csv(file.path(folder, "merged.csv"), colClasses = "character", na.strings = character(),
               check.names = FALSE, encoding = "UTF-8")
 
 # An apostrophe keeps a spreadsheet from running text that starts like a formula.
@@ -29,17 +30,28 @@ formulas <- c(
 {formulas}
 )
 pltag_log_likelihood <- c({log_likelihoods})
+pltag_theta <- list(
+{thetas}
+)
 
 models <- lapply(formulas, function(text) {{
   formula <- as.formula(text)
-  if (is.null(findbars(formula))) return(lm(formula, d))
-  lmer(formula, d, REML = FALSE, control = lmerControl(optimizer = "bobyqa"))
+  if (is.null(findbars(formula))) lm(formula, d) else lmer(formula, d, REML = FALSE)
 }})
+log_likelihoods <- function() sapply(models, function(model) as.numeric(logLik(model)))
+
+# lme4's search can stop short of the maximum, above all in a singular fit.
+short <- which(log_likelihoods() < pltag_log_likelihood - 0.005 & lengths(pltag_theta) > 0)
+for (k in short) {{
+  cat(sprintf("model %d: lme4 stopped at %.3f; refitting from pltag's variances\n", k, log_likelihoods()[k]))
+  models[[k]] <- lmer(as.formula(formulas[k]), d, REML = FALSE, start = pltag_theta[[k]],
+                      control = lmerControl(optimizer = "bobyqa"))
+}}
 print(summary(models[[1]]), correlation = FALSE)
 {tests}
 cat("\nLog-likelihoods\n")
-refitted <- sapply(models, function(model) as.numeric(logLik(model)))
-cat(sprintf("model %d: R %.3f, pltag %.3f\n", seq_along(models), refitted, pltag_log_likelihood), sep = "")
+cat(sprintf("model %d: R %.3f, pltag %.3f\n", seq_along(models), log_likelihoods(), pltag_log_likelihood),
+    sep = "")
 """
 
 
@@ -90,5 +102,8 @@ def r_script(result: Regression) -> str:
         columns="\n".join(_conversion(n, result.table[n], n in full.measured()) for n in full.names()),
         formulas=",\n".join("  " + _string(fit.formula) for fit in result.models.values()),
         log_likelihoods=", ".join(f"{fit.log_likelihood:.4f}" for fit in result.models.values()),
+        thetas=",\n".join(
+            f"  c({', '.join(f'{x:.8g}' for x in fit.theta)})" for fit in result.models.values()
+        ),
         tests="".join(tests),
     )

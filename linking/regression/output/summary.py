@@ -24,6 +24,8 @@ class Section:
 def _number(value: float, form: str = "") -> str:
     if not np.isfinite(value):
         return "NA"
+    if value == 0 and not form:
+        return "0"
     return format(value, form or (".0f" if 1000 <= abs(value) < 1e9 else "#.4g")).removesuffix(".")
 
 
