@@ -186,7 +186,9 @@ def incrementality(
             print(json.dumps(tables) if as_json else dep_tables.components(tables), file=file)
             return
         reach = (
-            "the parser looks three tags ahead" if model and system == System.eager else "the tree is known"
+            "the parser looks three tags ahead (its tagger, one word more)"
+            if model and system == System.eager
+            else "the tree is known"
         )
         log.info("note: %s, so a word's count of components depends on the words after it", reach)
         columns, rows = (

@@ -55,16 +55,10 @@ def _kind(name: str, lines: list[str]) -> str:
 
 def _penn(lines: list[str], name: str, labels: str, rules: HeadRules) -> Iterator[Sentence]:
     skipped: list[PltagError] = []
-    wordless = 0
     for tree in read_trees(lines, name, skipped):
-        if tokens := from_penn(tree.root, labels, rules):
-            yield Sentence(tokens, path=name, line=tree.line)
-        else:
-            wordless += 1
+        yield Sentence(from_penn(tree.root, labels, rules), path=name, line=tree.line)
     for error in skipped:
         log.warning("skipped %s", error)
-    if wordless:
-        log.info("%s: left out %d trees that hold no word", name, wordless)
 
 
 def _text(lines: list[str], name: str, tokenized: bool) -> Iterator[Sentence]:
@@ -120,6 +114,9 @@ def read_sentences(
                 if not skip_malformed:
                     raise
                 log.warning("skipped %s", error)
-    if not sentences:
+    spoken = [sentence for sentence in sentences if sentence.tokens]
+    if len(spoken) < len(sentences):
+        log.info("trees left out because they hold no word: %d", len(sentences) - len(spoken))
+    if not spoken:
         raise PltagError("found no sentence", ", ".join(map(source_name, sources)) or None)
-    return sentences
+    return spoken
