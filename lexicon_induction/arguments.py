@@ -13,7 +13,7 @@ Propositions = Mapping[Node, Mapping[Node, bool]]
 NOUNS = frozenset({"NN", "NNS", "NNP", "NNPS"})
 DETERMINERS = frozenset({"DT", "PRP$"})
 CLAUSES = frozenset({"S", "SBAR", "SBARQ", "SINV", "SQ"})
-_NOT_SYNTAX = frozenset({"CODE", "EDITED"})
+NOT_SYNTAX = frozenset({"CODE", "EDITED"})
 _ADVERBIAL = frozenset({"ADV", "BNF", "DIR", "EXT", "LOC", "MNR", "PRP", "TMP", "VOC", "ETC"})
 _TRACE = re.compile(r"(\*T\*|\*PRO\*?|\*RNR\*|\*\?\*|\*0\*|\*|0)-?(\d{1,9})?")
 _SPELLING = {"*PRO*": "*", "*PRO": "*", "*0*": "0"}
@@ -51,7 +51,7 @@ def is_possessor(node: Phrase) -> bool:
 
 def _copy(node: Node) -> Phrase | None:
     """Without markup, disfluencies and the empty elements that no entry records."""
-    if node.category in _NOT_SYNTAX:
+    if node.category in NOT_SYNTAX:
         return None
     if node.category == EMPTY:
         found = _TRACE.fullmatch(node.word or "")

@@ -12,18 +12,19 @@ from lexicon_induction.elementary import Cutter, Part, Piece
 from pltag.errors import PltagError
 from pltag.formalism import operations as op
 from pltag.formalism.derivation import Action, WordStep
-from pltag.formalism.fringe import sites_within
+from pltag.formalism.fringe import accessible, sites_within
 from pltag.formalism.operations import Attachment
 from pltag.formalism.trees import ANCHOR, EMPTY, FOOT, INNER, SUBSTITUTION, Node, Path, predicted, stamped
 from pltag.tokens import normalise
 
 
 class Derivation(NamedTuple):
-    """A sentence's steps; for each the prediction that it verifies, if any; and the sites passed at the end."""
+    """A sentence's steps, and how it ends."""
 
     steps: list[WordStep]
-    verified: list[Node | None]
-    passed: int
+    verified: list[Node | None]  # the prediction that each word verifies
+    predicted: list[int]  # how many trees each word's prediction combines
+    passed: int  # the sites passed after the last word
     category: str
 
 
@@ -100,7 +101,9 @@ def _combine(trees: tuple[Node, ...], paths: tuple[Path, ...], how: Attachment) 
         auxiliary = any(node.kind == FOOT for _, node in tree.walk())
         combined = (op.adjoin if auxiliary else op.substitute)(combined, path, stamped(tree, 0, number))
         path += below
-    inside = [site.path for site in sites_within(combined, how.operation == op.SUBSTITUTE_UP, how.path)]
+    inside = [
+        site.path for site in accessible(sites_within(combined, how.operation == op.SUBSTITUTE_UP, how.path))
+    ]
     if path not in inside:
         raise PltagError("a word attaches where its prediction is not accessible")
     return combined, inside.index(path)
@@ -131,15 +134,15 @@ class _Connector:
             return self.top, None
         return host, site
 
-    def step(self, piece: Piece) -> tuple[WordStep, Node | None]:
-        position, prediction, verified = piece.position, None, None
+    def step(self, piece: Piece) -> tuple[WordStep, Node | None, int]:
+        position, prediction, verified, paths = piece.position, None, None, list[Path]()
         template, passed = _template(piece), self.passed[piece.position]
         if position == 0:
             action = Action(template, Attachment(op.BEGIN), 0)
         elif piece in self.known:
             action, verified = Action(template, Attachment(op.VERIFICATION), passed), _prediction(piece)[0]
         else:
-            chain, paths = [piece], []
+            chain = [piece]
             while chain[0] is not self.top.host:
                 host, site = self._target(chain[0])
                 if host is None:
@@ -168,7 +171,7 @@ class _Connector:
                 self._predict(part.held, position)
         if piece.partner:
             self.known.add(piece.partner)
-        return WordStep(piece.word, prediction, action), verified
+        return WordStep(piece.word, prediction, action), verified, len(paths)
 
 
 def _down(piece: Piece) -> Attachment:
@@ -179,5 +182,5 @@ def derive(tree: Phrase) -> Derivation:
     """The one incremental derivation of a tree."""
     cutter = Cutter(tree)
     connector = _Connector(cutter)
-    steps, verified = zip(*map(connector.step, cutter.pieces), strict=True)
-    return Derivation(list(steps), list(verified), cutter.ends[tree.end], tree.category)
+    steps, verified, sizes = zip(*map(connector.step, cutter.pieces), strict=True)
+    return Derivation(list(steps), list(verified), list(sizes), cutter.ends[tree.end], tree.category)

@@ -2,18 +2,21 @@
 
 import os
 import re
-from collections.abc import Iterable, Iterator
+import sys
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from pltag.errors import PltagError
 from pltag.files import StrPath, read_lines
 
+Treebanks = StrPath | Iterable[Any]  # paths, names like `nltk:treebank`, or NLTK trees
 MAX_DEPTH = 200
 EMPTY = "-NONE-"
 ROOT = "ROOT"
 _SUFFIXES = {".mrg", ".tree", ".trees", ".ptb", ".penn", ".parse", ".psd", ".tb", ".txt", ""}
-_NOT_TREES = re.compile(r"(readme|licen[cs]e|notice|copying|changelog|\.).*", re.IGNORECASE)
+_NOT_DATA = re.compile(r"(readme|licen[cs]e|notice|copying|changelog|\.).*", re.IGNORECASE)
 _TOKEN = re.compile(r"[()]|[^\s()]+")
 _TREE_START = re.compile(r"\(\s*(\(|(ROOT|TOP)\b|$)")
 
@@ -152,7 +155,7 @@ def read_trees(lines: Iterable[str], path: str, skipped: list[PltagError]) -> It
             skipped.append(PltagError(f"malformed tree: {error}", path, line))
 
 
-def _nltk_files(name: str) -> list[str]:
+def _nltk_folder(name: str) -> Path:
     import nltk
 
     try:
@@ -167,43 +170,56 @@ def _nltk_files(name: str) -> list[str]:
     if not os.path.isdir(str(folder)):
         raise PltagError(f"unzip {folder.zipfile.filename} where it lies, then try again", f"nltk:{name}")
     combined = Path(str(folder), "combined")  # NLTK keeps the same trees in several forms
-    return _folder_files(combined if combined.is_dir() else Path(str(folder)))
+    return combined if combined.is_dir() else Path(str(folder))
 
 
-def _folder_files(folder: Path) -> list[str]:
-    files = [path for path in sorted(folder.rglob("*")) if path.is_file() and not _NOT_TREES.match(path.name)]
-    return [str(path) for path in files if path.suffix.lower() in _SUFFIXES]
+def files_in(source: StrPath, suffixes: Collection[str]) -> list[str]:
+    """A file itself, or a folder's files with these suffixes, at any depth."""
+    if not os.path.isdir(source):
+        return [str(source)]
+    paths = [
+        path for path in sorted(Path(source).rglob("*")) if path.is_file() and not _NOT_DATA.match(path.name)
+    ]
+    files = [str(path) for path in paths if path.suffix.lower() in suffixes]
+    if not files:
+        kinds = ", ".join(sorted(filter(None, suffixes)))
+        raise PltagError(f"the folder holds no file ending in {kinds}; name the files themselves", source)
+    return files
 
 
 def treebank_files(sources: Iterable[StrPath]) -> list[str]:
     """The files that files, folders and names like `nltk:treebank` stand for, each once."""
     found: dict[str, str] = {}
     for source in map(str, sources):
-        if source.startswith("nltk:"):
-            files = _nltk_files(source.removeprefix("nltk:"))
-        else:
-            files = _folder_files(Path(source)) if os.path.isdir(source) else [source]
-        if not files:
-            kinds = ", ".join(sorted(_SUFFIXES - {""}))
-            raise PltagError(
-                f"the folder holds no treebank file ({kinds}); name the files themselves", source
-            )
-        for file in files:
+        named = source.startswith("nltk:")
+        for file in files_in(_nltk_folder(source.removeprefix("nltk:")) if named else source, _SUFFIXES):
             found.setdefault(os.path.realpath(file), file)
     return list(found.values())
 
 
-def read_treebanks(sources: Iterable[StrPath], skipped: list[PltagError]) -> Iterator[SourceTree]:
-    """All well-formed trees of the sources, as by `read_trees`. Finding none is an error."""
-    sources = list(sources)
-    found, before = False, len(skipped)
-    for path in treebank_files(sources):
-        count = len(skipped)
-        empty = True
-        for tree in read_trees(read_lines(path), path, skipped):
-            found, empty = True, False
+def read_treebanks(
+    sources: Treebanks, skipped: list[PltagError], sizes: dict[str, int] | None = None
+) -> Iterator[SourceTree]:
+    """All well-formed trees of the sources, as by `read_trees`. Finding none is an error.
+
+    `sizes` receives the number of trees in each file, malformed ones included.
+    """
+    items = (
+        [sources] if isinstance(sources, str | os.PathLike) or hasattr(sources, "pformat") else list(sources)
+    )
+    paths = treebank_files(item for item in items if isinstance(item, str | os.PathLike))
+    texts: dict[str, Iterable[str]] = {path: read_lines(path) for path in paths}
+    if trees := [item for item in items if hasattr(item, "pformat")]:
+        texts["the NLTK trees"] = (tree.pformat(margin=sys.maxsize) for tree in trees)
+    found, before = 0, len(skipped)
+    for path, lines in texts.items():
+        earlier = found + len(skipped)
+        for tree in read_trees(lines, path, skipped):
+            found += 1
             yield tree
-        if empty and count == len(skipped):
+        if sizes is not None:
+            sizes[path] = found + len(skipped) - earlier
+        if found + len(skipped) == earlier:
             skipped.append(PltagError("it holds no bracketed tree", path))
     if not found:
         raise skipped[before] if len(skipped) > before else PltagError("no treebank was given")

@@ -1,5 +1,6 @@
 """The container of every stored model: a zip file of JSON and NumPy arrays. Opening one never runs code."""
 
+import hashlib
 import io
 import json
 import math
@@ -15,21 +16,38 @@ from pltag.errors import PltagError
 from pltag.files import StrPath
 
 MAX_BYTES = 2_000_000_000  # unpacked
-_HEADER = "header.json"
+_HEADER, _DIGEST = "header.json", "sha256"
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, OSError, RuntimeError, SyntaxError)
 
 
-def pack(kind: str, version: int, header: Mapping[str, Any], arrays: Mapping[str, np.ndarray]) -> bytes:
+def _digest(members: Mapping[str, bytes]) -> bytes:
+    digest = hashlib.sha256()
+    for name in sorted(members):
+        digest.update(name.encode())
+        digest.update(members[name])
+    return digest.hexdigest().encode()
+
+
+def pack(
+    kind: str,
+    version: int,
+    header: Mapping[str, Any],
+    arrays: Mapping[str, np.ndarray],
+    compress: bool = True,
+) -> bytes:
     """The bytes of an archive; the same content always gives the same bytes."""
     members = {_HEADER: json.dumps({"format": kind, "version": version, **header}).encode()}
     for name, array in arrays.items():
         buffer = io.BytesIO()
         np.save(buffer, np.ascontiguousarray(array), allow_pickle=False)
         members[f"{name}.npy"] = buffer.getvalue()
+    members[_DIGEST] = _digest(members)
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
         for name, content in members.items():
-            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+            archive.writestr(
+                zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED
+            )
     return packed.getvalue()
 
 
@@ -64,8 +82,11 @@ def unpack(
                     "upgrade pltag",
                     name,
                 )
-            files = [member for member in archive.namelist() if member.endswith(".npy")]
-            return header, {member.removesuffix(".npy"): _array(archive.read(member)) for member in files}
+            members = {member: archive.read(member) for member in archive.namelist()}
+            if members.pop(_DIGEST) != _digest(members):
+                raise ValueError("the content has been changed")
+            del members[_HEADER]
+            return header, {member.removesuffix(".npy"): _array(members[member]) for member in members}
     except PltagError:
         raise
     except _DAMAGE:

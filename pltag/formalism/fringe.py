@@ -81,12 +81,12 @@ def fringe(prefix: Node | None) -> list[Site]:
 
 
 def sites_within(prediction: Node, filled: bool, path: Path) -> list[Site]:
-    """The sites of a prediction tree that are accessible once it is attached.
+    """The sites of a prediction tree that lie ahead once it is attached.
 
     The prefix tree has `filled` its first leaf, or has adjoined at `path`, or is what its foot takes.
     """
     sites = tour(prediction)
     first = next(i for i, site in enumerate(sites) if site.kind in OBLIGATORY)
     if filled or sites[first].kind == FOOT:
-        return accessible(sites[first + 1 :])
-    return accessible(sites[[site.path for site in sites].index(path) :])
+        return sites[first + 1 :]
+    return sites[[site.path for site in sites].index(path) :]

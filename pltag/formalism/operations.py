@@ -4,6 +4,7 @@ This is the definition. The search runs a compiled form of it, and the tests hol
 """
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from pltag.errors import PltagError
@@ -136,17 +137,18 @@ def verify(tree: Node, number: int, canonical: Node) -> Node:
     return rewrite(tree)
 
 
-def _left_edge(tree: Node) -> tuple[list[Site], bool]:
-    """The open leaves that precede a tree's word or first predicted head, and whether it has a word."""
+@lru_cache(maxsize=20_000)
+def _shape(tree: Node) -> tuple[list[Site], bool, Path | None]:
+    """A tree's leaves up to its word or first predicted head, whether it has a word, and its foot."""
     sites = [site for site in tour(tree) if site.kind in (*OBLIGATORY, WORD)]
     stop = next(i for i, site in enumerate(sites) if site.kind in (WORD, VERIFY))
-    return sites[: stop + 1], sites[stop].kind == WORD
+    return sites[: stop + 1], sites[stop].kind == WORD, foot_path(tree)
 
 
 def attachments(site: Site, tree: Node) -> Iterator[Attachment]:
     """Every way in which an elementary tree fits a site without leaving a gap to the left of a word."""
-    edge, canonical = _left_edge(tree)
-    first, foot, same = edge[0], foot_path(tree), tree.category == site.node.category
+    edge, canonical, foot = _shape(tree)
+    first, same = edge[0], tree.category == site.node.category
     # How many leaves an operation has to fill for the word to follow the last one; a prediction may wait.
     fits_with = [not canonical or len(edge) == filled + 1 for filled in (0, 1)]
     from_right = first.kind == FOOT

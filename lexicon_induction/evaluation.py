@@ -1,0 +1,98 @@
+"""Labelled bracket scores, with the conventions of evalb's COLLINS.prm, over all sentences."""
+
+import logging
+from collections import Counter
+from functools import partial
+from typing import NamedTuple
+
+from lexicon_induction.arguments import NOT_SYNTAX
+from lexicon_induction.treebank import EMPTY, ROOT, Node, Treebanks, read_treebanks, read_trees
+from pltag.errors import PltagError
+from pltag.model import Model
+from pltag.parallel import batched, map_batches
+from pltag.parser import BATCH
+from pltag.progress import track
+from pltag.tokens import MAX_TOKENS
+
+_PUNCTUATION = frozenset({",", ".", ":", "``", "''", '"'})
+_UNSCORED = frozenset({ROOT, "TOP", "NML", "NX", "NAC"})  # treebanks differ on brackets inside noun phrases
+log = logging.getLogger("pltag")
+
+
+class Evaluation(NamedTuple):
+    """Percentages. `coverage` is the share of sentences with a complete parse, found without fragments."""
+
+    sentences: int
+    precision: float
+    recall: float
+    f1: float
+    tagging: float
+    coverage: float
+
+
+def _spoken(node: Node) -> Node | None:
+    if node.category == EMPTY or node.category in NOT_SYNTAX:
+        return None
+    children = [child for child in map(_spoken, node.children) if child]
+    return Node(node.category, children, node.word) if children or node.word else None
+
+
+def brackets(tree: Node, counted: list[bool]) -> Counter[tuple[str, int, int]]:
+    """The tree's labelled spans, over the words that are `counted`."""
+    found: Counter[tuple[str, int, int]] = Counter()
+    flags = iter(counted)
+
+    def walk(node: Node, start: int) -> int:
+        end = start + next(flags) if node.word else start
+        for child in node.children:
+            end = walk(child, end)
+        if node.children and end > start and node.category not in _UNSCORED:
+            found["ADVP" if node.category == "PRT" else node.category, start, end] += 1
+        return end
+
+    walk(tree, 0)
+    return found
+
+
+def _compare(model: Model, trees: list[Node], beam: int | None) -> Counter[str]:
+    totals: Counter[str] = Counter()
+    words = [[leaf.word or "" for leaf in tree.words()] for tree in trees]
+    parses = iter(model.parser(beam).parse_all(tokens for tokens in words if len(tokens) <= MAX_TOKENS))
+    for tree in trees:
+        tags = [leaf.category for leaf in tree.words()]
+        counted = [tag not in _PUNCTUATION for tag in tags]
+        gold = brackets(tree, counted)
+        totals.update(sentences=1, gold=gold.total(), words=sum(counted))
+        if len(tags) > MAX_TOKENS:
+            continue
+        (parse,) = next(parses)
+        for guess in read_trees([parse.penn()], "", []):
+            found = brackets(guess.root, counted)
+            pairs = zip(tags, guess.root.words(), counted, strict=True)
+            totals.update(found=found.total(), matched=(gold & found).total(), complete=parse.complete)
+            totals.update(tagged=sum(tag == leaf.category and count for tag, leaf, count in pairs))
+    return totals
+
+
+def evaluate(treebanks: Treebanks, model: Model, *, beam: int | None = None, jobs: int = 1) -> Evaluation:
+    """Parse the treebank's tokens, without its tags, and compare the brackets with its own."""
+    skipped: list[PltagError] = []
+    trees = [tree for source in read_treebanks(treebanks, skipped) if (tree := _spoken(source.root))]
+    for error in skipped:
+        log.warning("Skipped %s", error)
+    if not trees:
+        raise PltagError("the treebank has no tree with a word in it")
+    parts = map_batches(
+        partial(_compare, beam=beam), model, batched(track(trees, "sentences"), BATCH), jobs=jobs
+    )
+    n = sum(parts, Counter[str]())
+    shares = (
+        (n["matched"], n["found"]),
+        (n["matched"], n["gold"]),
+        (2 * n["matched"], n["found"] + n["gold"]),
+        (n["tagged"], n["words"]),
+        (n["complete"], n["sentences"]),
+    )
+    return Evaluation(
+        n["sentences"], *(100 * part / whole if whole else float("nan") for part, whole in shares)
+    )

@@ -1,0 +1,1 @@
+"""Trains the neural scorer. Only this package needs PyTorch."""

@@ -1,0 +1,110 @@
+"""From sentences to one row of costs for each displayed word."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from linking import functions, records
+from linking.records import TABLES
+from pltag.errors import PltagError
+from pltag.model import Model
+from pltag.parser import beam_width, checked
+from pltag.search.beam import Transition
+from pltag.tokens import Token, tokenize
+
+__all__ = ["COLUMNS", "FLAGS", "TABLES", "Scored", "Settings", "score_batch"]
+
+DECAY = 0.9
+COLUMNS = (
+    "difficulty", "integration", "discard", "memory",
+    "surprisal", "syntactic_surprisal", "lexical_surprisal", "verification",
+    "entropy", "open_expectations",
+)  # fmt: skip
+FLAGS = ("unknown", "recovered")
+_COSTS = COLUMNS.index("entropy")  # costs are summed over a word's tokens; states are those at its last
+
+
+@dataclass(frozen=True)
+class Settings:
+    """How to score. None stands for the default."""
+
+    linking: str = "information"
+    decay: float | None = None
+    f: functions.F = "log"
+    beam: int | None = None
+    tokenized: bool = False
+
+    def __post_init__(self) -> None:
+        if self.linking not in ("information", "paper"):
+            raise PltagError(f"the linking function is 'information' or 'paper', not {self.linking!r}")
+        if not callable(self.f) and self.f not in functions.SHAPES:
+            raise PltagError(f"f is 'log' or 'linear' or, in Python, a function of x and age; not {self.f!r}")
+        if self.f != "log" and self.linking != "paper":
+            raise PltagError("f belongs to the linking function 'paper'; choose that too")
+        if self.decay is not None and not 0 < self.decay <= 1:
+            raise PltagError(f"the decay must be above 0 and at most 1, not {self.decay}")
+        beam_width(self.beam)
+
+
+@dataclass
+class Scored:
+    """One sentence: words × COLUMNS, words × FLAGS, why it was not scored if so, and any extra TABLES."""
+
+    words: list[str]
+    values: np.ndarray
+    flags: np.ndarray
+    problem: str | None = None
+    tables: dict[str, list[tuple]] = field(default_factory=dict)
+
+
+def _values(step: Transition, settings: Settings) -> np.ndarray:
+    decay = settings.decay or DECAY
+    if settings.linking == "paper":
+        integration, discard = functions.paper(step, decay, settings.f)
+    else:
+        integration, discard = functions.information(step, decay)
+    surprisal, lexical = step.surprisal, functions.lexical_surprisal(step)
+    columns = (
+        *(integration + discard, integration, discard, functions.memory(step, decay)),
+        *(surprisal, surprisal - lexical, lexical, functions.verification(step, decay)),
+        *(functions.entropy(step), functions.open_expectations(step)),
+    )
+    return np.stack(columns, axis=1) + 0.0  # adding zero turns -0.0 into 0.0
+
+
+def _fill(scored: Scored, tokens: list[Token], seen: list, known: Collection[str]) -> None:
+    scored.values[:] = 0
+    for number, (token, ((values, *tables), recovered)) in enumerate(zip(tokens, seen, strict=True), 1):
+        scored.values[token.word, :_COSTS] += values[:_COSTS]
+        scored.values[token.word, _COSTS:] = values[_COSTS:]
+        scored.flags[token.word] |= (token.form not in known, recovered)
+        for table, rows in zip(scored.tables.values(), tables, strict=True):
+            table += [(token.word + 1, number, token.text, *row) for row in rows]
+
+
+def score_batch(
+    model: Model, sentences: list[str], settings: Settings, tables: Collection[str] = ()
+) -> list[Scored]:
+    """Score sentences together, which is much faster than one by one and gives the same values."""
+    found, parsable = [], []
+    for sentence in sentences:
+        words = sentence.split()
+        values, flags = np.full((len(words), len(COLUMNS)), np.nan), np.zeros((len(words), len(FLAGS)), bool)
+        found.append(Scored(words, values, flags, None, {table: [] for table in tables}))
+        try:
+            parsable.append((found[-1], checked(tokenize(sentence, settings.tokenized))))
+        except PltagError as error:
+            found[-1].problem = error.reason
+
+    def observe(step: Transition) -> list[tuple]:
+        return list(
+            zip(_values(step, settings), *(records.rows(table, step) for table in tables), strict=True)
+        )
+
+    observed = model._search.observe(
+        [tokens for _, tokens in parsable], beam_width(settings.beam), lambda: observe
+    )
+    for (scored, tokens), seen in zip(parsable, observed, strict=True):
+        _fill(scored, tokens, seen, model._lexicon.index)
+    return found

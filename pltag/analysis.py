@@ -1,0 +1,128 @@
+"""What the parser hands back: analyses, their prefix trees and their derivations."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+from pltag.formalism import notation
+from pltag.formalism.derivation import FRAGMENTS, WordStep, flatten, replay
+from pltag.formalism.trees import ANCHOR, EMPTY, FOOT, SUBSTITUTION, Node, with_word
+
+if TYPE_CHECKING:
+    from nltk import Tree
+
+ROOT = "ROOT"
+_BRACKETS = str.maketrans({"(": "-LRB-", ")": "-RRB-"})
+
+
+class Operation(NamedTuple):
+    """One line of a derivation. A word has one for its own tree, and before it perhaps one for a prediction."""
+
+    position: int
+    word: str
+    operation: str
+    predicted: bool
+    tree: str
+
+
+def node_label(node: Node) -> str:
+    """A node of a prefix tree: `NP↓@2` is open since word 2, and `VP^1_1@3` was predicted at word 3."""
+    text = node.category + "/NP" * node.gap + {SUBSTITUTION: "↓", FOOT: "*"}.get(node.kind, "")
+    text += "".join(f"^{mark.number}" for mark in node.upper) + (
+        f"_{node.lower.number}" if node.lower else ""
+    )
+    mark = node.lower or next(iter(node.upper), None)
+    if node.kind in (SUBSTITUTION, FOOT):
+        return f"{text}@{node.time}"
+    return f"{text}@{mark.time}" if mark else text
+
+
+def _brackets(tree: Node, marked: bool, traces: bool) -> str:
+    """Written without recursion, since a long sentence can make a deep tree."""
+    parts: list[str] = []
+    stack: list[Node | str] = [tree]
+    while stack:
+        node = stack.pop()
+        if isinstance(node, str):
+            parts.append(node)
+        elif traces or node.kind != EMPTY:
+            label = node_label(node) if marked else node.category
+            if node.children:
+                stack += [")", *reversed(node.children), f" ({label}"]
+            else:
+                parts.append(f" ({label} {node.word.translate(_BRACKETS)})" if node.word else f" {label}")
+    return "".join(parts).strip()
+
+
+def _nltk(text: str) -> "Tree":
+    from nltk import Tree
+
+    return Tree.fromstring(text)
+
+
+def rooted(fragments: Sequence[Node]) -> Node:
+    """One tree for a parse, which after a recovery is in several fragments."""
+    return fragments[0] if len(fragments) == 1 else Node(FRAGMENTS, children=tuple(fragments))
+
+
+@dataclass(frozen=True)
+class PrefixTree:
+    """The connected tree of the words so far, with one level for each adjunction, and with its marks."""
+
+    _root: Node
+
+    def __str__(self) -> str:
+        return _brackets(self._root, True, True)
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    def to_nltk(self) -> "Tree":
+        """The same as an NLTK tree; an open site is a leaf."""
+        return _nltk(str(self))
+
+
+class Analysis:
+    """One derivation of the words so far. Its `probability` is its share among those that the beam holds."""
+
+    def __init__(self, probability: float, steps: Sequence[WordStep], complete: bool = False) -> None:
+        self.probability, self.complete, self._steps = probability, complete, steps
+
+    def __repr__(self) -> str:
+        return f"<Analysis {self.probability:.3g}: {self.penn()}>"
+
+    @cached_property
+    def prefixes(self) -> list[PrefixTree]:
+        """The prefix tree after each word."""
+        return [PrefixTree(rooted(fragments)) for fragments in replay(self._steps)]
+
+    @property
+    def tree(self) -> PrefixTree:
+        """The prefix tree after the last word."""
+        return self.prefixes[-1]
+
+    @property
+    def derivation(self) -> list[Operation]:
+        """The operations, in order."""
+        found = []
+        for position, (word, prediction, own) in enumerate(self._steps, 1):
+            if prediction:
+                found.append(
+                    Operation(position, word, prediction.how.operation, True, notation.write(prediction.tree))
+                )
+            found.append(
+                Operation(position, word, own.how.operation, False, notation.write(with_word(own.tree, word)))
+            )
+        return found
+
+    def penn(self, traces: bool = False) -> str:
+        """The tree in the treebank's own style, on one line, without anything that is only expected."""
+        nodes = flatten(self.tree._root)
+        only = nodes[0] if len(nodes) == 1 else Node(FRAGMENTS, children=tuple(nodes))
+        top = only if only.category == ROOT and only.kind != ANCHOR else Node(ROOT, children=(only,))
+        return _brackets(top, False, traces)
+
+    def to_nltk(self, traces: bool = False) -> "Tree":
+        """`penn` as an NLTK tree."""
+        return _nltk(self.penn(traces))

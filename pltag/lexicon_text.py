@@ -1,0 +1,164 @@
+"""The lexicon as text, which people can read, write and parse with; docs/formats.md describes it."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from pltag.errors import PltagError
+from pltag.formalism import notation
+from pltag.formalism import operations as op
+from pltag.formalism.fringe import AFTER, BEFORE, OBLIGATORY, ROOT, WORD, Site, accessible, sites_within, tour
+from pltag.formalism.trees import ANCHOR, FOOT, SUBSTITUTION, Node, anchor, anchor_path, with_word
+from pltag.formalism.validation import elementary
+from pltag.lexicon import Lexicon, Trees
+from pltag.scorers.priors import Priors, in_groups
+from pltag.scorers.weighted import WeightedScorer
+from pltag.search.compiler import Compiler, Move
+from pltag.tokens import normalise
+
+VERSION = 1
+PASSING = 0.8  # the probability that nothing adjoins at a node, unless a `pass` line says otherwise
+
+
+def write(lexicon: Lexicon) -> Iterator[str]:
+    """The lines of a lexicon: every tree with its count."""
+    yield f"format {VERSION}"
+    for category, count in lexicon.ends.items():
+        yield f"end {category} {count:.9g}"
+    for text, count in zip(lexicon.predictions.texts, lexicon.prediction_count, strict=True):
+        yield f"{count:.9g}\t{text if text.startswith('(') else f'({text})'}"
+    for word in sorted(lexicon.words):
+        for tree, count in sorted(lexicon.trees(word), key=lambda entry: -entry[1]):
+            yield f"{count:.9g}\t{notation.write(tree)}"
+
+
+def _weight(text: str) -> float:
+    try:
+        weight = float(text if re.fullmatch(r"[1-9]\d*,\d{3}", text) else text.replace(",", "."))
+    except ValueError:
+        weight = math.nan
+    if not 1e-12 <= weight <= 1e12:
+        raise PltagError(f"expected a probability or count between 1e-12 and 1e12, not {text[:40]!r}")
+    return weight
+
+
+def _mapped(node: Node, adjoinable: set[str]) -> Node:
+    """The tree with its words normalised, and open to adjunction at words where some tree could adjoin."""
+    if node.kind == ANCHOR:
+        return node._replace(word=normalise(node.word or "")[0], closed=node.category not in adjoinable)
+    return node._replace(children=tuple(_mapped(child, adjoinable) for child in node.children))
+
+
+class _Text:
+    """The content of a lexicon file."""
+
+    def __init__(self, lines: Iterable[str], path: str) -> None:
+        self.trees: dict[Node, float] = defaultdict(float)
+        self.ends: dict[str, float] = {}
+        self.passing = {"": PASSING}
+        for number, line in enumerate(lines, 1):
+            try:
+                self._take(line.strip())
+            except PltagError as error:
+                raise PltagError(error.reason, path, number) from None
+        if all(anchor_path(tree) is None for tree in self.trees):
+            raise PltagError("this is neither a model file nor a lexicon with a word in it", path)
+        self.ends = self.ends or {"S": 1.0}
+
+    def _take(self, line: str) -> None:
+        if not line or line.startswith("#"):
+            return
+        keyword, *fields = re.sub(r"\s#\s.*", "", line).split()
+        if keyword.lower() == "format" and len(fields) == 1:
+            if fields[0] != str(VERSION):
+                raise PltagError(
+                    f"format {fields[0]} is newer than this release reads ({VERSION}); upgrade pltag"
+                )
+        elif keyword.lower() == "end" and len(fields) in (1, 2):
+            self.ends[fields[0]] = _weight(fields[1]) if fields[1:] else 1.0
+        elif keyword.lower() == "pass" and len(fields) in (1, 2):
+            if _weight(fields[-1]) > 1:
+                raise PltagError("the probability of passing a node is at most 1")
+            self.passing["".join(fields[:-1])] = _weight(fields[-1])
+        elif found := re.fullmatch(r"([^\s(]*)\s*(\(.*)", re.sub(r"\)\s+#\s[^()]*$", ")", line)):
+            self.trees[elementary(notation.read(found[2]))] += _weight(found[1]) if found[1] else 1.0
+        else:
+            raise PltagError(
+                "this is no model file, and a lexicon's line is a weight and a tree, `end` or `pass`"
+            )
+
+
+def _uses(source: int, tree: Node, templates: dict[str, list[Node]]) -> Iterator[list[Move]]:
+    """For each way to attach a prediction, its moves: one for each site inside it that some word can take."""
+    kinds = (AFTER, BEFORE, SUBSTITUTION, FOOT, ROOT)
+    sites = [Site(kind, (), node) for _, node in tree.walk() for kind in kinds]
+    for how in dict.fromkeys(how for site in sites for how in op.attachments(site, tree)):
+        inside = accessible(sites_within(tree, how.operation == op.SUBSTITUTE_UP, how.path))
+        yield [
+            Move(source, how, inner)
+            for inner, site in enumerate(inside)
+            # What adjoins at the prediction's top can adjoin at the open site, and needs no prediction.
+            if site.kind != BEFORE or site.path != how.path or how.operation == op.SUBSTITUTE_UP
+            if any(any(op.attachments(site, template)) for template in templates[site.node.category])
+        ]
+
+
+def read(lines: Iterable[str], path: str) -> tuple[Lexicon, Priors, WeightedScorer]:
+    """The parts of a model that parses with the lexicon in these lines."""
+    text = _Text(lines, path)
+    adjoinable = {
+        t.category
+        for t in text.trees
+        if next(s for s in tour(t) if s.kind in (*OBLIGATORY, WORD)).kind == FOOT
+    }
+    trees = [(_mapped(tree, adjoinable), weight) for tree, weight in text.trees.items()]
+    expected = {
+        (n.category, n.word) for tree, _ in trees for _, n in tree.walk() if n.kind == ANCHOR and n.lower
+    }
+    templates: dict[Node, int] = {}
+    words: dict[str, int] = {}
+    entries: dict[tuple[int, int], float] = defaultdict(float)
+    predictions = [(tree, weight) for tree, weight in trees if anchor_path(tree) is None]
+    for tree, weight in trees:
+        if anchor_path(tree) is not None:
+            own = anchor(tree)
+            template = tree if (own.category, own.word) in expected else with_word(tree, None)
+            entries[
+                words.setdefault(own.word or "", len(words)), templates.setdefault(template, len(templates))
+            ] += weight
+    lexicon = Lexicon(
+        list(words),
+        Trees(list(map(notation.write, templates))),
+        Trees([notation.write(tree) for tree, _ in predictions]),
+        text.ends,
+        *np.array(sorted(entries), np.int32).T.copy(),
+        np.array([entries[key] for key in sorted(entries)]),
+        np.array([weight for _, weight in predictions]),
+    )
+    rooted = defaultdict(list)
+    for template in templates:
+        rooted[template.category].append(template)
+    uses = {
+        move: weight / len(moves)
+        for source, (tree, weight) in enumerate(predictions)
+        for moves in _uses(source, tree, rooted)
+        for move in moves
+    }
+    compiler = Compiler(
+        list(templates), [tree for tree, _ in predictions], len(templates), list(uses), text.ends
+    )
+    tables = compiler.tables(prune=False)
+    weights = np.array([*lexicon.template_count, *uses.values(), 0.0])[tables.option_outcome]
+    category = dict(zip(tables.slot_group.tolist(), tables.slot_category, strict=True))
+    for option in np.flatnonzero(tables.option_move == 0):
+        weights[option] = text.ends[category[tables.option_group[option]]]
+    option, inner = (
+        in_groups(tables, w).astype(np.float32) for w in (weights, weights * tables.option_is_inner)
+    )
+    nothing = np.zeros(0, np.int32)
+    priors = Priors(tables, option, inner, np.ones(len(uses), np.float32), nothing, nothing, np.zeros(0))
+    passing = np.array([text.passing.get(name, text.passing[""]) for name in tables.slot_category])
+    return lexicon, priors, WeightedScorer(priors, lexicon, {"slot_passing": passing})

@@ -1,0 +1,130 @@
+"""A model: a lexicon, its compiled tables and a scorer, kept in one versioned file."""
+
+import hashlib
+from collections.abc import Iterator
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from pltag import archive
+from pltag.errors import PltagError
+from pltag.files import StrPath, atomic_write, read_lines
+from pltag.lexicon import Lexicon
+from pltag.parser import Parser
+from pltag.scorers.base import Scorer
+from pltag.scorers.counts import CountsScorer
+from pltag.scorers.neural import NeuralScorer
+from pltag.scorers.priors import Priors
+from pltag.scorers.weighted import WeightedScorer
+from pltag.search.beam import Search
+from pltag.search.tables import Tables
+from pltag.words.model import OpenWords
+
+KIND, VERSION = "pltag model", 1
+BUNDLED = Path(__file__).with_name("models")
+
+
+class Model:
+    """Get one from `pltag.load` or `lexicon_induction.induce`. `about` says how it was made."""
+
+    def __init__(self, lexicon: Lexicon, priors: Priors, scorer: Scorer, about: dict[str, Any]) -> None:
+        self._lexicon, self._search, self.about = lexicon, Search(priors, scorer), about
+
+    def __repr__(self) -> str:
+        lexicon = self._lexicon
+        sizes = f"{len(lexicon.words):,} words, {len(lexicon.templates):,} templates"
+        return f"<pltag model: {sizes}, {len(lexicon.predictions):,} predictions, {self._search.scorer.name} scorer>"
+
+    def parser(self, beam: int | None = None) -> Parser:
+        """A parser that keeps `beam` analyses after each word."""
+        return Parser(self._lexicon, self._search, beam)
+
+    def entries(self, word: str) -> list[tuple[str, float]]:
+        """A word's elementary trees in bracket notation, with their counts, the most frequent first."""
+        return self._lexicon.entries(word)
+
+    def lexicon_lines(self) -> Iterator[str]:
+        """The whole lexicon in the text form that `load` also reads."""
+        from pltag import lexicon_text
+
+        return lexicon_text.write(self._lexicon)
+
+    def to_bytes(self) -> bytes:
+        """The content of the model's file."""
+        return self._bytes
+
+    @cached_property
+    def _bytes(self) -> bytes:
+        priors, scorer = self._search.priors, self._search.scorer
+        words = getattr(scorer, "words", None)
+        sections = {
+            "lexicon": self._lexicon.stored(),
+            "tables": priors.tables.stored(),
+            "priors": priors.stored(),
+            "words": words.fields if words else {},
+            "scorer": scorer.fields,
+        }
+        header: dict[str, Any] = {"about": self.about, "scorer_name": scorer.name}
+        arrays = {}
+        for section, fields in sections.items():
+            header[section] = {name: v for name, v in fields.items() if not isinstance(v, np.ndarray)}
+            arrays |= {f"{section}/{name}": v for name, v in fields.items() if isinstance(v, np.ndarray)}
+        return archive.pack(KIND, VERSION, header, arrays)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """The SHA-256 of the model's file, to say in a paper exactly which model was used."""
+        return hashlib.sha256(self._bytes).hexdigest()
+
+    def save(self, path: StrPath) -> None:
+        """Write the model's file."""
+        with atomic_write(path, binary=True) as file:
+            file.write(self._bytes)
+
+    @classmethod
+    def from_bytes(cls, data: bytes, name: StrPath = "the model") -> "Model":
+        """The model whose file has this content."""
+        header, arrays = archive.unpack(data, KIND, VERSION, name)
+        try:
+            for key, array in arrays.items():
+                section, field = key.split("/")
+                header[section][field] = array
+            lexicon = Lexicon.restore(header["lexicon"])
+            priors = Priors(Tables(**header["tables"]), **header["priors"])
+            scorer: Scorer
+            if header["scorer_name"] == WeightedScorer.name:
+                scorer = WeightedScorer(priors, lexicon, header["scorer"])
+            else:
+                kind: Any = {CountsScorer.name: CountsScorer, NeuralScorer.name: NeuralScorer}[
+                    header["scorer_name"]
+                ]
+                scorer = kind(priors, OpenWords(lexicon, header["words"]), header["scorer"])
+            model = cls(lexicon, priors, scorer, header["about"])
+        except (KeyError, TypeError, ValueError, IndexError):
+            raise PltagError(f"this {KIND} file is damaged", name) from None
+        model._bytes = data
+        return model
+
+
+@cache
+def _bundled() -> Model:
+    return load(BUNDLED / "english.pltag")
+
+
+def load(path: StrPath | None = None) -> Model:
+    """The model in a file, or in a lexicon written as text. With no path, the bundled English model.
+
+    The name "paper" stands for the grammar of Demberg & Keller's examples, unless a file has that name.
+    """
+    if path is None:
+        return _bundled()
+    if str(path) == "paper" and not Path(path).is_file():
+        path = BUNDLED / "paper.lexicon"
+    data = archive.read_bytes(path)
+    if data.startswith(b"PK") or not data:
+        return Model.from_bytes(data, path)
+    from pltag import lexicon_text
+
+    return Model(*lexicon_text.read(read_lines(path), str(path)), {"written by hand": True})

@@ -1,0 +1,1 @@
+"""The probability models behind the search."""

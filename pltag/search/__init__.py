@@ -1,0 +1,1 @@
+"""The fast search: the formalism compiled to integer tables, and a beam over shared fringes."""

@@ -1,0 +1,1 @@
+"""P(word | template), for an open vocabulary."""

@@ -1,0 +1,26 @@
+"""`pltag evaluate`: bracket scores against a treebank."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument
+
+from pltag_cli import options, reports
+
+
+def command(
+    treebanks: Annotated[list[str], Argument(help="Files or folders of bracketed trees, or nltk:treebank.")],
+    model: options.Model = None,
+    output: options.Output = None,
+    beam: options.Beam = None,
+    jobs: options.Jobs = 1,
+    json: reports.Json = False,
+) -> None:
+    """Parse a treebank's sentences, and give bracket precision, recall and F1 over all of them."""
+    import pltag
+    from lexicon_induction import evaluate
+
+    options.keep_inputs([*map(Path, treebanks), model], [output])
+    reports.show(
+        evaluate(treebanks, pltag.load(model), beam=beam, jobs=jobs)._asdict(), json, "{:.2f}", output
+    )

@@ -1,0 +1,56 @@
+"""`pltag induce`: a treebank in, a model out."""
+
+import os
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from pltag.errors import PltagError
+from pltag_cli import options, reports
+
+_Paths = list[Path] | None
+
+
+def command(
+    treebanks: Annotated[list[str], Argument(help="Files or folders of bracketed trees, or nltk:treebank.")],
+    output: Annotated[Path, Option("--output", "-o", help="The model file to write.")],
+    propbank: Annotated[
+        _Paths, Option(help="A file or folder of PropBank pointers; may be repeated.")
+    ] = None,
+    nombank: Annotated[_Paths, Option(help="A file or folder of NomBank pointers; may be repeated.")] = None,
+    head_rules: Annotated[
+        Path | None, Option(help="A head percolation table.", show_default="English")
+    ] = None,
+    language: Annotated[str, Option(help="wordfreq's code for general word frequencies, or 'none'.")] = "en",
+    scorer: Annotated[str, Option(help="'counts' (minutes) or 'neural' (needs PyTorch).")] = "counts",
+    dev: Annotated[
+        list[str] | None, Option(help="Held-out trees, for the neural scorer's early stopping.")
+    ] = None,
+    epochs: Annotated[int | None, Option(min=1, help="The most passes that the neural scorer makes.")] = None,
+    json: reports.Json = False,
+) -> None:
+    """Induce a lexicon from a treebank, and train a scorer on it."""
+    from lexicon_induction import induce
+
+    options.keep_inputs(
+        [*map(Path, [*treebanks, *(dev or ())]), *(propbank or ()), *(nombank or ()), head_rules], [output]
+    )
+    if output.is_dir() or str(output) == "-" or not os.access(output.resolve().parent, os.W_OK):
+        raise PltagError("cannot write a model there; name a file in a folder that exists", output)
+    checkpoint = output.with_name(output.name + ".checkpoint")
+    model = induce(
+        treebanks,
+        propbank=propbank or (),
+        nombank=nombank or (),
+        head_rules=head_rules,
+        language=language,
+        scorer=scorer,
+        dev=dev or (),
+        epochs=epochs,
+        checkpoint=checkpoint,
+    )
+    model.save(output)
+    if scorer == "neural":
+        checkpoint.unlink(missing_ok=True)
+    reports.show(model.about, json, "{:.1%}")
