@@ -18,13 +18,14 @@ _USUAL = {
     "condition": "condition cond conditionname",
     "position": "position wordposition zone iaid wordpos wordnumber wordnum wordno wordnr wordindex wordidx "
     "wordid wnum wpos regionnumber",
-    "word": "word ialabel token wordform",
+    "word": "word ialabel token wordform eachword",
     "rt": "rt readingtime rtms readingtimems reactiontime responsetime rawrt wordrt meanitemrt meanrt "
     "gazeduration fprt",
     "trial": "trialindex trial trialid trialnumber",
     "sentence": "sentence sentenceid sentid sentnr sentencenumber stimulus text",
 }
 ROLES = ("subject", "item", "condition", "position", "word", "rt")
+_TRUTH = {"true": "1", "false": "0"}
 MAX_POSITION = 100_000_000
 
 
@@ -67,10 +68,13 @@ def identifiers(table: pd.DataFrame, names: list[str]) -> pd.Series:
 
 
 def floats(column: pd.Series, path: str) -> pd.Series:
-    """A column of a file or of a DataFrame as numbers."""
+    """A column of a file or of a DataFrame as numbers; true is 1 and false 0."""
     if pd.api.types.is_numeric_dtype(column):
         return column.astype(float)
-    return numbers(column.astype(object), path)
+    column = column.astype(object)
+    if truths := {cell: _TRUTH[str(cell).lower()] for cell in column.unique() if str(cell).lower() in _TRUTH}:
+        column = column.replace(truths)
+    return numbers(column, path)
 
 
 def not_positions(values: pd.Series) -> np.ndarray:

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -20,7 +21,7 @@ from linking.tables import read_table
 from pltag.errors import PltagError
 from pltag.files import StrPath, read_lines, source_name
 
-Source = StrPath | pd.DataFrame
+Source: TypeAlias = StrPath | pd.DataFrame
 LINGER, IBEX, DATA_VIEWER, NATURAL_STORIES = "Linger", "Ibex", "Data Viewer", "Natural Stories"
 
 

@@ -53,7 +53,8 @@ class Merged:
         self.wanted = np.ones(len(times.table), bool)
         self._text, self._language, self._parser = text, language, parser
         self._tables = [read_word_table(source, times, "scores") for source in scores]
-        self._values, self._faults = [], {}
+        self._values: list[pd.DataFrame] = []
+        self._faults: dict[str, PltagError] = {}
         self.brought: list[str] = []
         for table in self._tables:
             values, faults = score_columns(table)
@@ -107,7 +108,7 @@ class Merged:
         else:
             words = with_gaps(source.for_texts(times, rows), first_position(rows), source.name)
         token = np.full(len(placed), -1)
-        token[rows.index] = locate(times, rows, words, source and source.name)
+        token[rows.index] = locate(times, rows, words, source.name if source else None)
         matches = [
             None if self._is_placed(table) else match_by_wording(words, table) for table in self._tables
         ]

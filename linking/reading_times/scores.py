@@ -54,8 +54,7 @@ def score_columns(table: WordTable) -> tuple[pd.DataFrame, dict[str, PltagError]
     columns, faults = {}, {}
     for name in table.rest:
         try:
-            flags = table.rest[name].replace({"True": "1", "False": "0", "TRUE": "1", "FALSE": "0"})
-            columns[name] = floats(flags, table.name).to_numpy()
+            columns[name] = floats(table.rest[name], table.name).to_numpy()
         except PltagError as fault:
             faults[name] = fault
     return pd.DataFrame(columns, pd.RangeIndex(len(table.rest))), faults
@@ -75,10 +74,9 @@ def join_by_place(words: pd.DataFrame, placed: pd.DataFrame, values: pd.DataFram
     return values.reindex(theirs.row).set_axis(words.index)
 
 
-def _agreement(ours: list[str | None], at: int, theirs: tuple[str, ...]) -> int:
-    """For how many words a sentence agrees with the text from `at`. A missing word agrees with any."""
-    pairs = list(zip(ours[at : at + len(theirs)], theirs, strict=False))
-    return next((k for k, (a, b) in enumerate(pairs) if a not in (None, b)), len(pairs))
+def _agreement(ours: list[str | None], at: int, theirs: tuple[str, ...]) -> list[bool]:
+    """Word by word, whether a sentence agrees with the text from `at`. A missing word agrees with any."""
+    return [a in (None, b) for a, b in zip(ours[at : at + len(theirs)], theirs, strict=False)]
 
 
 def match_by_wording(words: pd.DataFrame, table: WordTable) -> pd.Series:
@@ -95,7 +93,8 @@ def match_by_wording(words: pd.DataFrame, table: WordTable) -> pd.Series:
             if (wording := tuple(ours[at : at + length])) in first:
                 # A sentence may have other scores in another context, so the next in line is preferred.
                 return [following if sentences.get(following) == wording else first[wording]]
-        agreed = {start: _agreement(ours, at, sentences[start]) for start in sorted(first.values())}
+        checks = {start: _agreement(ours, at, sentences[start]) for start in sorted(first.values())}
+        agreed = {start: (all(check), sum(check)) for start, check in checks.items()}
         most = max(agreed.values())
         tied = [start for start, size in agreed.items() if size == most]
         return sorted(tied, key=lambda start: (start != following, len(sentences[start])))
@@ -107,8 +106,9 @@ def match_by_wording(words: pd.DataFrame, table: WordTable) -> pd.Series:
         at = 0
         while at < len(ours):
             start, *rivals = best(ours, at, rows[-1] + 1 if rows else 0)
-            size = _agreement(ours, at, sentences[start])
-            if size < min(len(sentences[start]), len(ours) - at):
+            check = _agreement(ours, at, sentences[start])
+            size = [*check, False].index(False)
+            if not all(check):
                 line = table.words.index[start + size]
                 raise _mismatch(text.iloc[at + size], table.words.word[line], table.name, line)
             if any(sentences[rival][:size] != sentences[start][:size] for rival in rivals):

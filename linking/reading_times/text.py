@@ -140,7 +140,8 @@ def _split(words: pd.DataFrame, sentences: pd.Series) -> pd.DataFrame:
 def read_word_table(source: Source, times: Times, what: str) -> WordTable:
     """A table with a row per word; a text may also be a table with a row per item."""
     name, table = open_table(source, f"the DataFrame of {what}")
-    chosen, words = {}, pd.DataFrame(index=table.index)
+    chosen: dict[str, str] = {}
+    words = pd.DataFrame(index=table.index)
     for role in (*KEY, "word", "sentence"):
         theirs = [named(column, table.columns) or "" for column in times.chosen.get(role, [])]
         columns = theirs if theirs and all(theirs) else [usual(role, table.columns) or ""]

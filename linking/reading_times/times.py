@@ -58,7 +58,7 @@ class Times:
                 columns[name], self.faults[name] = self.files.typed(name)
         self.table = pd.DataFrame(columns)
         if self.format == DATA_VIEWER:
-            data_viewer.blank_skips(self.table, notes)
+            data_viewer.blank_skips(self.table, self.numbers, notes)
         self._roles: dict[str, pd.Series] = {}
 
     def _choose(self, role: str, choice: str | None) -> list[str]:

@@ -156,6 +156,8 @@ def regress(times: Source | Iterable[Source], model: Any = None, **settings: Any
     for warning in dict.fromkeys(text for found in fits.values() for text in found.warnings):
         which = [str(numbers[found.formula]) for found in fits.values() if warning in found.warnings]
         notes.warn(f"model {', '.join(which)}: {warning}" if len(which) < len(fits) else warning)
+    for row in comparison[comparison.aic_change > 2 * comparison.df + 0.1].itertuples():
+        notes.warn(f"model {numbers[row.model]} fits worse than a model within it, so it missed its maximum")
     inflation = collinearity(plan.full, full, rows)
     if high := [str(name) for name in inflation.index[inflation.vif > HIGH_VIF]]:
         notes.warn(

@@ -100,7 +100,8 @@ def _factor_columns(node: Node, factor: pd.Categorical, contrasts: bool) -> dict
 
 def model_matrix(terms: tuple[Term, ...], rows: pd.DataFrame) -> tuple[list[str], np.ndarray]:
     """Names and columns. A factor has contrasts where the rest of its term is already in the model."""
-    names, columns = [], []
+    names: list[str] = []
+    columns = []
     constant = () in terms
     for at, term in enumerate(terms):
         variables = []
@@ -122,7 +123,7 @@ def model_matrix(terms: tuple[Term, ...], rows: pd.DataFrame) -> tuple[list[str]
 
 def independent(matrix: np.ndarray) -> list[int]:
     """The columns that are not combinations of earlier ones, by R's tolerance."""
-    triangle = np.linalg.qr(matrix, mode="r")
+    triangle = np.asarray(np.linalg.qr(matrix, mode="r"))
     basis, kept = np.empty((len(triangle), 0)), []
     for at, column in enumerate(triangle.T):
         rest = column - basis @ (basis.T @ column)

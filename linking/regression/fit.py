@@ -83,7 +83,7 @@ def _theta(found: Estimates, levels: list[int]) -> list[float]:
     theta = []
     for at in order:
         variances, axes = np.linalg.eigh(found.covariances[at] / found.sigma**2)  # it may be singular
-        upper = np.linalg.qr((axes * np.sqrt(variances.clip(0))).T, mode="r")
+        upper = np.linalg.qr((axes * np.sqrt(variances.clip(0))).T).R
         upper *= np.where(np.diag(upper) < 0, -1, 1)[:, None]
         theta += upper[np.triu_indices(len(upper))].tolist()
     return theta

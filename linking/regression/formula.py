@@ -91,7 +91,7 @@ def _expand(node: Node) -> list[Term]:
         return terms
     right = _expand(node.parts[1])
     if node.text == "-":
-        return [term for term in left if set(term) not in map(set, right)]
+        return [term for term in left if set(term) not in [set(other) for other in right]]
     if node.text == "/":
         return _distinct(left + [sum(left, ()) + term for term in right])
     crossed = [a + b for a in left for b in right]

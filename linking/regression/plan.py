@@ -81,10 +81,10 @@ def draft(merged: Merged, options: Options) -> Plan:
         several = (merged.words.groupby(TEXT).sentence_id.nunique() > 1).any()
         baseline = [merged.ours(name) for name in (*_LEXICAL, "word_id", *["position"] * int(several))]
     controls = [c for name in baseline if name not in names for c in _with_spillover(merged, name, spillover)]
-    columns = dict.fromkeys([*controls, *(column for columns in predictors.values() for column in columns)])
+    terms = dict.fromkeys([*controls, *(column for columns in predictors.values() for column in columns)])
     response = Node("name", merged.ours("rt"))
     response = response if options.log is False else Node("call", "log", (response,))
-    return Plan(Formula(response, ((), *map(_term, columns)), ()), predictors, True)
+    return Plan(Formula(response, ((), *map(_term, terms)), ()), predictors, True)
 
 
 def complete(plan: Plan, merged: Merged, rows: pd.DataFrame, options: Options) -> Plan:

@@ -94,8 +94,11 @@ def test_ibex_decodes_words_and_runs_the_sentences_of_a_trial_together(file):
     assert table.subject.nunique() == 2 and table.correct.iloc[0] == 1
 
 
-def test_pcibex_uses_the_logged_columns(file):
-    assert columns(linking.read_times(file(PCIBEX)), "item", "condition", "position", "word", "rt") == [
+@pytest.mark.parametrize("mark", [",", ";", ", "])
+def test_pcibex_uses_the_logged_columns(file, mark):
+    assert columns(
+        linking.read_times(file(PCIBEX.replace(",", mark))), "item", "condition", "position", "word", "rt"
+    ) == [
         ["7", "amb", 1, "Dogs,", 412],
         ["7", "amb", 2, "too.", 398],
     ]
@@ -146,6 +149,7 @@ def test_each_file_has_its_own_separator_and_decimal_mark(file, tmp_path):
         ("word,rt\n", "no rows"),
         ("word,rt\na,300\nb,3o0\nc,200\n", "line 3: '3o0' in column 'rt' is not a number"),
         ("position,rt\n1,300\n2.5,300\n", "line 3: a position is a whole number"),
+        (VIEWER.replace("do\t1", "do\tyes"), "line 3: 'yes' in column 'IA_SKIP'"),
         (LINGER + "2 main 2 a 0 The", "line 10: a line of a Linger file"),
         (IBEX + f"1700000500,{HASH},DashedSentence,9,0,filler,NULL,2,Now", "line 11: this word's line"),
     ],

@@ -1,5 +1,7 @@
 """Interest-area reports of SR Research's EyeLink Data Viewer."""
 
+from collections.abc import Callable
+
 import pandas as pd
 
 from linking.reading_times.columns import named
@@ -29,15 +31,15 @@ def measure_column(table: pd.DataFrame, measure: str | None) -> str:
     return offered[measure] if measure else next(iter(offered.values()))
 
 
-def blank_skips(table: pd.DataFrame, notes: Notes) -> None:
+def blank_skips(table: pd.DataFrame, numbers: Callable[[str], pd.Series], notes: Notes) -> None:
     """Make every time missing for a word never fixated, and first-pass times for one skipped at first.
 
     Data Viewer writes 0 for the former, and for the latter the times of a later pass.
     """
     if skip := named("IA_SKIP", table.columns):
-        skipped = table[skip].isin([1, "True", "TRUE", "true"])
+        skipped = numbers(skip) == 1
     elif progressive := named("IA_FIRST_FIX_PROGRESSIVE", table.columns):
-        skipped = table[progressive].isin([0, "False", "FALSE", "false"])
+        skipped = numbers(progressive) == 0
     else:
         skipped = pd.Series(False, table.index)
         notes.warn("the report has no IA_SKIP, so first-pass times include words first read in a regression")

@@ -1,5 +1,6 @@
 """Results of Drummond's Ibex and of Zehr & Schwarz's PCIbex: the words of DashedSentence trials."""
 
+import csv
 import re
 from typing import Any
 from urllib.parse import unquote
@@ -10,16 +11,23 @@ from linking.reading_times.columns import usual
 from pltag.errors import PltagError
 from pltag.files import read_lines
 
-_START = re.compile(r"\d{9,13},[0-9a-f]{32},")
-_DESCRIPTION = re.compile(r"#\s*(?:Col\.\s*)?(\d{1,4})[.:]\s+(.*)")
+_START = re.compile(r'"?\d{9,13}"?\s*([,;\t])\s*"?[0-9a-f]{32}\b')
+_DESCRIPTION = re.compile(r'"?#\s*(?:Col\.\s*)?(\d{1,4})[.:]\s+([^",;\t]*)')
 _FIRST_LOGGED = 12  # PCIbex puts the experimenter's own columns after its twelve
 
 
 def is_ibex(lines: list[str]) -> bool:
     """Whether a file that starts with these lines holds raw results."""
-    return lines[0].startswith("# Results on ") or bool(
-        _START.match(next((line for line in lines if not line.startswith("#")), ""))
-    )
+    data = next((line for line in lines if not line.lstrip('"').startswith("#")), "")
+    return lines[0].lstrip('"').startswith("# Results on ") or bool(_START.match(data))
+
+
+def _fields(line: str) -> list[str]:
+    """Ibex writes a comma as %2C and quotes nothing, but a spreadsheet may have saved the file again."""
+    mark = start[1] if (start := _START.match(line)) else ","
+    resaved = start and (mark != "," or line.startswith('"')) and len(line) < csv.field_size_limit()
+    fields = next(csv.reader([line], delimiter=mark)) if resaved else line.split(mark)
+    return [unquote(field.strip()) for field in fields]
 
 
 def _word(fields: list[str], described: dict[int, str]) -> dict[str, Any] | None:
@@ -50,10 +58,10 @@ def read_ibex(path: str) -> tuple[pd.DataFrame, int]:
     current, last, before = None, 0, 0
     for number, line in enumerate(read_lines(path), 1):
         if description := _DESCRIPTION.match(line := line.strip()):
-            described[int(description[1]) - 1] = description[2].rstrip(".")
-        if not line.strip(",") or line.startswith("#"):
+            described[int(description[1]) - 1] = description[2].rstrip(". ")
+        if not line.strip(',;\t" ') or line.lstrip('"').startswith("#"):
             continue
-        fields = [unquote(field) for field in line.split(",")]
+        fields = _fields(line)
         if len(fields) < 8:
             raise PltagError("a line of Ibex results has at least 8 fields between commas", path, number)
         trial = (f"{fields[0]}-{fields[1][:8]}", fields[3])
