@@ -3,12 +3,14 @@
 import logging
 from collections import Counter
 from functools import partial
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from lexicon_induction.arguments import NOT_SYNTAX
-from lexicon_induction.treebank import EMPTY, ROOT, Node, Treebanks, read_treebanks, read_trees
+from lexicon_induction.treebank import EMPTY, ROOT, Node, Treebanks, from_text, read_treebanks
 from pltag.errors import PltagError
-from pltag.model import Model
+from pltag.files import StrPath
+from pltag.model import Model, load
 from pltag.parallel import batched, map_batches
 from pltag.parser import BATCH
 from pltag.progress import track
@@ -40,17 +42,11 @@ def _spoken(node: Node) -> Node | None:
 def brackets(tree: Node, counted: list[bool]) -> Counter[tuple[str, int, int]]:
     """The tree's labelled spans, over the words that are `counted`."""
     found: Counter[tuple[str, int, int]] = Counter()
-    flags = iter(counted)
-
-    def walk(node: Node, start: int) -> int:
-        end = start + next(flags) if node.word else start
-        for child in node.children:
-            end = walk(child, end)
-        if node.children and end > start and node.category not in _UNSCORED:
+    spans = dict(zip(tree.words(), pairwise(accumulate(counted, initial=0)), strict=True))
+    for node in reversed([node for node in tree.walk() if node.children]):
+        start, end = spans[node] = spans[node.children[0]][0], spans[node.children[-1]][1]
+        if end > start and node.category not in _UNSCORED:
             found["ADVP" if node.category == "PRT" else node.category, start, end] += 1
-        return end
-
-    walk(tree, 0)
     return found
 
 
@@ -66,18 +62,30 @@ def _compare(model: Model, trees: list[Node], beam: int | None) -> Counter[str]:
         if len(tags) > MAX_TOKENS:
             continue
         (parse,) = next(parses)
-        for guess in read_trees([parse.penn()], "", []):
-            found = brackets(guess.root, counted)
-            pairs = zip(tags, guess.root.words(), counted, strict=True)
-            totals.update(found=found.total(), matched=(gold & found).total(), complete=parse.complete)
-            totals.update(tagged=sum(tag == leaf.category and count for tag, leaf, count in pairs))
+        guess = from_text(parse.penn())
+        found = brackets(guess, counted)
+        pairs = zip(tags, guess.words(), counted, strict=True)
+        totals.update(found=found.total(), matched=(gold & found).total(), complete=parse.complete)
+        totals.update(tagged=sum(tag == leaf.category and count for tag, leaf, count in pairs))
     return totals
 
 
-def evaluate(treebanks: Treebanks, model: Model, *, beam: int | None = None, jobs: int = 1) -> Evaluation:
-    """Parse the treebank's tokens, without its tags, and compare the brackets with its own."""
+def evaluate(
+    treebanks: Treebanks, model: Model | StrPath | None = None, *, beam: int | None = None, jobs: int = 1
+) -> Evaluation:
+    """Parse the treebank's tokens, without its tags, and compare the brackets with its own.
+
+    `model` is a `pltag.Model`, a path, or None for the bundled one.
+    """
+    model = model if isinstance(model, Model) else load(model)
     skipped: list[PltagError] = []
-    trees = [tree for source in read_treebanks(treebanks, skipped) if (tree := _spoken(source.root))]
+    trees = []
+    for source in read_treebanks(treebanks, skipped):
+        if tree := _spoken(source.root):
+            trees.append(tree)
+            if len(tree.words()) > MAX_TOKENS:
+                reason = f"more than {MAX_TOKENS} tokens, so it counts as a sentence with no parse"
+                log.warning("%s, line %d: %s", source.path, source.line, reason)
     for error in skipped:
         log.warning("Skipped %s", error)
     if not trees:

@@ -50,14 +50,16 @@ class Propositions:
         self._files: dict[str, str] = {}
         self.used = 0
         for source in sources:
-            before = sum(map(len, self._waiting.values()))
-            for path in files_in(source, _SUFFIXES):
-                for line, text in enumerate(read_lines(path), 1):
-                    if text.strip() and not text.lstrip().startswith("#"):
-                        base, tree, proposition = _parse(text, path, line)
-                        self._waiting[base][tree].append(proposition)
-            if not self._waiting and not before:
+            found = [
+                _parse(text, path, line)
+                for path in files_in(source, _SUFFIXES)
+                for line, text in enumerate(read_lines(path), 1)
+                if text.strip() and not text.lstrip().startswith("#")
+            ]
+            if not found:
                 raise PltagError("it holds no pointers", source)
+            for base, tree, proposition in found:
+                self._waiting[base][tree].append(proposition)
 
     def roles(self, tree: SourceTree) -> dict[Node, dict[Node, bool]]:
         """For each annotated predicate of a tree, which nodes are its arguments and which its modifiers."""
@@ -78,7 +80,8 @@ class Propositions:
                 for _ in range(min(height, len(parents) + 1)):
                     node = parents.get(node) if node else None
                 if node is None:
-                    reason = f"the pointer {terminal}:{height} fits no node of the tree at {tree.path}, line {tree.line}"
+                    place = f"{tree.path}, line {tree.line}"
+                    reason = f"the pointer {terminal}:{height} fits no node of the tree at {place}"
                     raise PltagError(reason, proposition.path, proposition.line)
                 if role.startswith("ARG"):
                     roles[node] = not role.startswith("ARGM")

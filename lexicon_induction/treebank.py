@@ -2,23 +2,23 @@
 
 import os
 import re
-import sys
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from pltag.errors import PltagError
-from pltag.files import StrPath, read_lines
+from pltag.files import StrPath, read_lines, source_name
 
 Treebanks = StrPath | Iterable[Any]  # paths, names like `nltk:treebank`, or NLTK trees
 MAX_DEPTH = 200
 EMPTY = "-NONE-"
 ROOT = "ROOT"
 _SUFFIXES = {".mrg", ".tree", ".trees", ".ptb", ".penn", ".parse", ".psd", ".tb", ".txt", ""}
-_NOT_DATA = re.compile(r"(readme|licen[cs]e|notice|copying|changelog|\.).*", re.IGNORECASE)
+_NOT_DATA = re.compile(r"readme|licen[cs]e|notice|copying|changelog", re.IGNORECASE)
 _TOKEN = re.compile(r"[()]|[^\s()]+")
 _TREE_START = re.compile(r"\(\s*(\(|(ROOT|TOP)\b|$)")
+_Run = tuple[int, list[str] | PltagError]  # a tree's first line, and its tokens or what is wrong with them
 
 
 @dataclass(eq=False, slots=True)
@@ -70,7 +70,7 @@ def _node(label: str) -> Node:
     return Node(category or label, tags=tags, index=indices[0] if indices else None)
 
 
-def _build(tokens: list[str]) -> Node:
+def _build(tokens: list[str], max_depth: int = MAX_DEPTH) -> Node:
     """The tree of one balanced run of tokens."""
     top = Node(ROOT)
     stack = [top]
@@ -79,8 +79,10 @@ def _build(tokens: list[str]) -> Node:
         if token == "(":
             if node.word is not None:
                 raise PltagError(f"the word {node.word!r} has no tag of its own")
-            if len(stack) > MAX_DEPTH:
-                raise PltagError(f"it is nested more than {MAX_DEPTH} deep")
+            if node.category == EMPTY:
+                raise PltagError(f"a bracket stands under {EMPTY}")
+            if len(stack) > max_depth:
+                raise PltagError(f"it is nested more than {max_depth} deep")
             stack.append(Node(""))
         elif token == ")":
             stack.pop()
@@ -101,22 +103,50 @@ def _build(tokens: list[str]) -> Node:
     return top
 
 
-def _balanced(lines: Iterable[str], path: str) -> Iterator[tuple[int, list[str] | PltagError]]:
-    """Each tree's first line and tokens. An unbalanced tree ends where the next plainly begins."""
+def from_text(text: str) -> Node:
+    """One tree that is known to be well-formed, however deep."""
+    return _build(_TOKEN.findall(text), len(text))
+
+
+def _is_comment(line: str) -> bool:
+    """Titles and copyright banners hold no tagged word."""
+    if line.lstrip().startswith(("(", ")")):
+        return False
+    tagged = re.search(r"\([^\s()]+\s[^()]+\)\s*\)", line)
+    return not tagged or line.lstrip().startswith(("*x*", "#", ";", "%", "<"))
+
+
+def _unclosed(lines: list[tuple[int, str]], depth: int, start: int, path: str) -> Iterator[_Run]:
+    """A tree that never closes would swallow the next ones: look for them at its own indentation."""
+    first = lines[0][1] if lines else ""
+    margin, opening = first[: len(first) - len(first.lstrip())], _TREE_START.match(first.lstrip())
+    if opening or ")" in first:
+        yield from _balanced(lines, path, re.compile(margin + (_TREE_START.pattern if opening else r"\(")))
+    else:
+        yield start, PltagError(f"unbalanced brackets: {depth} never closed", path, start)
+
+
+def _balanced(
+    lines: Iterable[tuple[int, str]], path: str, begins: re.Pattern[str] | None = None
+) -> Iterator[_Run]:
+    """The trees in numbered lines. An unbalanced one ends where the next plainly `begins`."""
     tokens: list[str] = []
-    held: tuple[int, list[str] | PltagError] | None = None  # until we know that no ")" too many follows
+    own: list[tuple[int, str]] = []  # the open tree's lines, if they may be searched again
+    held: _Run | None = None  # until we know that no ")" too many follows
     depth = start = 0
-    for number, line in enumerate(lines, 1):
-        if depth and _TREE_START.match(line):
-            yield start, PltagError(f"unbalanced brackets: {depth} never closed", path, start)
-            tokens, depth = [], 0
-        if not depth and not line.lstrip().startswith(("(", ")")) and _is_comment(line):
+    for number, line in lines:
+        fresh = (begins or _TREE_START).match(line) is not None
+        if depth and fresh:
+            yield from _unclosed(own, depth, start, path)
+            tokens, depth, held = [], 0, None
+        if not depth and _is_comment(line):
             continue
-        fresh = _TREE_START.match(line) is not None
-        for token in _TOKEN.findall(line):
+        if own and depth:
+            own.append((number, line))
+        for place, token in enumerate(_TOKEN.findall(line)):
             if depth == 0 and token != "(":
                 if held and (token == ")" or held[0] == number):
-                    reason = "one closes too many" if token == ")" else f"{token!r} stands outside them"
+                    reason = "one closes too many" if token == ")" else f"{token[:40]!r} stands outside them"
                     held = held[0], PltagError(f"unbalanced brackets: {reason}", path, number)
                 elif token == ")":
                     held = number, PltagError("unbalanced brackets: one closes too many", path, number)
@@ -126,26 +156,20 @@ def _balanced(lines: Iterable[str], path: str) -> Iterator[tuple[int, list[str] 
                     yield held
                     held = None
                 start = held[0] if held else number
+                own = [] if place or held or begins else [(number, line)]
             tokens.append(token)
             depth += (token == "(") - (token == ")")
             if depth == 0:
                 held, tokens = held or (start, tokens), []
-    if held:
-        yield held
     if depth:
-        yield start, PltagError(f"unbalanced brackets: {depth} never closed", path, start)
-
-
-def _is_comment(line: str) -> bool:
-    """Titles and copyright banners hold no tagged word."""
-    return line.lstrip().startswith(("*x*", "#", ";", "%", "<")) or not re.search(
-        r"\(\S+\s[^()]+\)\s*\)", line
-    )
+        yield from _unclosed(own, depth, start, path)
+    elif held:
+        yield held
 
 
 def read_trees(lines: Iterable[str], path: str, skipped: list[PltagError]) -> Iterator[SourceTree]:
     """The well-formed trees among `lines`; the reason for each other one is added to `skipped`."""
-    for number, (line, tokens) in enumerate(_balanced(lines, path)):
+    for number, (line, tokens) in enumerate(_balanced(enumerate(lines, 1), path)):
         if isinstance(tokens, PltagError):
             skipped.append(tokens)
             continue
@@ -155,9 +179,24 @@ def read_trees(lines: Iterable[str], path: str, skipped: list[PltagError]) -> It
             skipped.append(PltagError(f"malformed tree: {error}", path, line))
 
 
+def _nltk_line(tree: Any) -> str:
+    """An NLTK tree as text. Its own `pformat` recurses, and leaves brackets in words as they are."""
+    parts, stack = [], [tree]
+    while stack:
+        node = stack.pop()
+        inner = hasattr(node, "label")
+        text = str(node.label() if inner else node).replace("(", "-LRB-").replace(")", "-RRB-")
+        parts.append(")" if node is None else "(" * inner + text)
+        if inner:
+            stack += [None, *reversed(node)]
+    return " ".join(parts)
+
+
 def _nltk_folder(name: str) -> Path:
     import nltk
 
+    if not re.fullmatch(r"\w[\w-]*", name):
+        raise PltagError("expected the name of an NLTK corpus, as in nltk:treebank", f"nltk:{name}")
     try:
         folder = nltk.data.find(f"corpora/{name}/")
     except LookupError:
@@ -177,10 +216,12 @@ def files_in(source: StrPath, suffixes: Collection[str]) -> list[str]:
     """A file itself, or a folder's files with these suffixes, at any depth."""
     if not os.path.isdir(source):
         return [str(source)]
-    paths = [
-        path for path in sorted(Path(source).rglob("*")) if path.is_file() and not _NOT_DATA.match(path.name)
+    files = [
+        str(path)
+        for path in sorted(Path(source).rglob("*"))
+        if path.suffix.lower() in suffixes and path.is_file() and not _NOT_DATA.match(path.name)
+        if not any(part.startswith(".") for part in path.relative_to(source).parts)
     ]
-    files = [str(path) for path in paths if path.suffix.lower() in suffixes]
     if not files:
         kinds = ", ".join(sorted(filter(None, suffixes)))
         raise PltagError(f"the folder holds no file ending in {kinds}; name the files themselves", source)
@@ -205,12 +246,15 @@ def read_treebanks(
     `sizes` receives the number of trees in each file, malformed ones included.
     """
     items = (
-        [sources] if isinstance(sources, str | os.PathLike) or hasattr(sources, "pformat") else list(sources)
+        [sources] if isinstance(sources, str | os.PathLike) or hasattr(sources, "label") else list(sources)
     )
-    paths = treebank_files(item for item in items if isinstance(item, str | os.PathLike))
-    texts: dict[str, Iterable[str]] = {path: read_lines(path) for path in paths}
-    if trees := [item for item in items if hasattr(item, "pformat")]:
-        texts["the NLTK trees"] = (tree.pformat(margin=sys.maxsize) for tree in trees)
+    names = [item for item in items if isinstance(item, str | os.PathLike)]
+    trees = [item for item in items if hasattr(item, "label")]
+    if len(names) + len(trees) < len(items):
+        raise PltagError("a treebank is a file, a folder, a name like nltk:treebank, or an NLTK tree")
+    texts: dict[str, Iterable[str]] = {source_name(path): read_lines(path) for path in treebank_files(names)}
+    if trees:
+        texts["the NLTK trees"] = map(_nltk_line, trees)
     found, before = 0, len(skipped)
     for path, lines in texts.items():
         earlier = found + len(skipped)

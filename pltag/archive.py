@@ -17,7 +17,11 @@ from pltag.files import StrPath
 
 MAX_BYTES = 2_000_000_000  # unpacked
 _HEADER, _DIGEST = "header.json", "sha256"
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, OSError, RuntimeError, SyntaxError)
+_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+_DAMAGE = (
+    zipfile.BadZipFile, zlib.error, EOFError, KeyError, OSError, OverflowError, RuntimeError, SyntaxError,
+    ValueError,
+)  # fmt: skip
 
 
 def _digest(members: Mapping[str, bytes]) -> bytes:
@@ -45,9 +49,7 @@ def pack(
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
         for name, content in members.items():
-            archive.writestr(
-                zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED
-            )
+            archive.writestr(zipfile.ZipInfo(name), content, _METHODS[compress])
     return packed.getvalue()
 
 
@@ -71,6 +73,8 @@ def unpack(
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
                 raise PltagError(f"it unpacks to more than the limit of {MAX_BYTES:,} bytes", name)
+            if any(member.compress_type not in _METHODS for member in archive.infolist()):
+                raise ValueError("not a method that `pack` uses")
             header = json.loads(archive.read(_HEADER)) if _HEADER in archive.namelist() else {}
             if not isinstance(header, dict) or header.get("format") != kind:
                 raise PltagError(f"this is not a {kind} file", name)

@@ -1,9 +1,11 @@
 """The lexicon as text, which people can read, write and parse with; docs/formats.md describes it."""
 
+import logging
 import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import takewhile
 
 import numpy as np
 
@@ -21,6 +23,8 @@ from pltag.tokens import normalise
 
 VERSION = 1
 PASSING = 0.8  # the probability that nothing adjoins at a node, unless a `pass` line says otherwise
+_USAGE = {"format": "VERSION", "end": "CATEGORY [WEIGHT]", "pass": "[CATEGORY] PROBABILITY"}
+log = logging.getLogger("pltag")
 
 
 def write(lexicon: Lexicon) -> Iterator[str]:
@@ -67,27 +71,41 @@ class _Text:
         if all(anchor_path(tree) is None for tree in self.trees):
             raise PltagError("this is neither a model file nor a lexicon with a word in it", path)
         self.ends = self.ends or {"S": 1.0}
+        categories = {"", *(node.category for tree in self.trees for _, node in tree.walk())}
+        for keyword, named in (("end", self.ends), ("pass", self.passing)):
+            for category in sorted(named.keys() - categories):
+                log.warning(
+                    "%s: `%s %s` has no effect, as no tree has that category", path, keyword, category
+                )
 
     def _take(self, line: str) -> None:
         if not line or line.startswith("#"):
             return
-        keyword, *fields = re.sub(r"\s#\s.*", "", line).split()
-        if keyword.lower() == "format" and len(fields) == 1:
-            if fields[0] != str(VERSION):
-                raise PltagError(
-                    f"format {fields[0]} is newer than this release reads ({VERSION}); upgrade pltag"
-                )
-        elif keyword.lower() == "end" and len(fields) in (1, 2):
-            self.ends[fields[0]] = _weight(fields[1]) if fields[1:] else 1.0
-        elif keyword.lower() == "pass" and len(fields) in (1, 2):
-            if _weight(fields[-1]) > 1:
-                raise PltagError("the probability of passing a node is at most 1")
-            self.passing["".join(fields[:-1])] = _weight(fields[-1])
-        elif found := re.fullmatch(r"([^\s(]*)\s*(\(.*)", re.sub(r"\)\s+#\s[^()]*$", ")", line)):
+        keyword, *fields = line.split()
+        if keyword.lower() in ("format", "end", "pass"):
+            # `#` begins a comment, except right after the keyword, where it is the tag of the pound sign.
+            self._set(keyword.lower(), fields[:1] + list(takewhile(lambda text: text[0] != "#", fields[1:])))
+        elif found := re.fullmatch(r"([^\s(]*)\s*(\(.*)", line):
             self.trees[elementary(notation.read(found[2]))] += _weight(found[1]) if found[1] else 1.0
         else:
             raise PltagError(
                 "this is no model file, and a lexicon's line is a weight and a tree, `end` or `pass`"
+            )
+
+    def _set(self, keyword: str, fields: list[str]) -> None:
+        if len(fields) not in (1, 2) or (
+            keyword == "format" and not re.fullmatch(r"\d{1,9}", " ".join(fields))
+        ):
+            raise PltagError(f"expected `{keyword} {_USAGE[keyword]}`")
+        if keyword == "end":
+            self.ends[fields[0]] = _weight(fields[1]) if fields[1:] else 1.0
+        elif keyword == "pass":
+            if _weight(fields[-1]) > 1:
+                raise PltagError("the probability of passing a node is at most 1")
+            self.passing["".join(fields[:-1])] = _weight(fields[-1])
+        elif int(fields[0]) > VERSION:
+            raise PltagError(
+                f"format {fields[0]} is newer than this release reads ({VERSION}); upgrade pltag"
             )
 
 

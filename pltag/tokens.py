@@ -20,10 +20,10 @@ _PLAIN = str.maketrans(
     | {"…": "..."}
 )
 _ABBREVIATIONS = (
-    "mr|mrs|ms|dr|prof|sr|jr|st|mt|vs|etc|inc|corp|ltd|co|gen|gov|sen|rep|rev|capt|col|lt|sgt|dept|fig|vol"
-    "|approx|ave|blvd|messrs|jan|feb|aug|sept|oct|nov|dec|cf|al|ph\\.d"
+    "mr|mrs|ms|dr|prof|sr|jr|st|mt|vs|etc|inc|corp|ltd|co|gen|gov|sen|rep|rev|capt|col|lt|sgt|dept|vol"
+    "|(?-i:Fig)|approx|ave|blvd|messrs|jan|feb|aug|sept|oct|nov|dec|cf|al|ph\\.d"
 )
-_LETTER = r"(?:[^\W_]|[\u0300-\u036f])"
+_LETTER = r"[^\W_]"
 _CLITIC = rf"(?:n't|'(?:s|re|ve|ll|d|m))(?!{_LETTER})"
 _TOKEN = re.compile(
     rf"""-(?:[lr][rsc]b)-
@@ -68,14 +68,19 @@ def given(texts: Sequence[str]) -> list[Token]:
     return [Token(text, *normalise(text), i) for i, text in enumerate(texts)]
 
 
+@lru_cache(maxsize=4096)
+def _bare(character: str) -> str:
+    """Without accents and vowel signs, which stay with their letter whether or not they are composed with it."""
+    parts = unicodedata.normalize("NFD", character.translate(_PLAIN))
+    return "".join(part for part in parts if not unicodedata.category(part).startswith("M"))
+
+
 def _pieces(word: str) -> list[str]:
     """A displayed word cut into tokens. They join up to the word, and look-alikes are cut alike."""
-    plain, origin = "", []
-    for i, character in enumerate(word):
-        replacement = character.translate(_PLAIN)
-        plain += replacement
-        origin += [i] * len(replacement)
-    starts = sorted({0} | {origin[found.start()] for found in _TOKEN.finditer(plain) if found.start()})
+    plain = list(map(_bare, word))
+    origin = [i for i, replacement in enumerate(plain) for _ in replacement]
+    found = _TOKEN.finditer("".join(plain))
+    starts = sorted({0} | {origin[token.start()] for token in found if token.start()})
     return [word[start:end] for start, end in zip(starts, [*starts[1:], len(word)], strict=True)]
 
 

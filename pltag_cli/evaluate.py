@@ -17,10 +17,8 @@ def command(
     json: reports.Json = False,
 ) -> None:
     """Parse a treebank's sentences, and give bracket precision, recall and F1 over all of them."""
-    import pltag
     from lexicon_induction import evaluate
+    from lexicon_induction.treebank import treebank_files
 
-    options.keep_inputs([*map(Path, treebanks), model], [output])
-    reports.show(
-        evaluate(treebanks, pltag.load(model), beam=beam, jobs=jobs)._asdict(), json, "{:.2f}", output
-    )
+    options.keep_inputs([*map(Path, treebank_files(treebanks)), model], [output])
+    reports.show(evaluate(treebanks, model, beam=beam, jobs=jobs)._asdict(), json, "{:.2f}", output)

@@ -32,10 +32,10 @@ def command(
 ) -> None:
     """Induce a lexicon from a treebank, and train a scorer on it."""
     from lexicon_induction import induce
+    from lexicon_induction.treebank import treebank_files
 
-    options.keep_inputs(
-        [*map(Path, [*treebanks, *(dev or ())]), *(propbank or ()), *(nombank or ()), head_rules], [output]
-    )
+    files = map(Path, treebank_files([*treebanks, *(dev or ())]))
+    options.keep_inputs([*files, *(propbank or ()), *(nombank or ()), head_rules], [output])
     if output.is_dir() or str(output) == "-" or not os.access(output.resolve().parent, os.W_OK):
         raise PltagError("cannot write a model there; name a file in a folder that exists", output)
     checkpoint = output.with_name(output.name + ".checkpoint")

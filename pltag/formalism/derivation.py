@@ -1,12 +1,13 @@
 """Derivations: what each word does to the prefix tree, and the treebank tree that results."""
 
 from collections.abc import Iterable, Iterator
+from itertools import dropwhile, islice
 from typing import NamedTuple
 
 from pltag.errors import PltagError
-from pltag.formalism.fringe import Site, fringe
+from pltag.formalism.fringe import fringe
 from pltag.formalism.operations import BEGIN, Attachment, attach
-from pltag.formalism.trees import EMPTY, INNER, Node, stamped, with_word
+from pltag.formalism.trees import EMPTY, Node, stamped, with_word
 
 FRAGMENTS = "FRAG"
 
@@ -38,18 +39,16 @@ def advance(prefix: Node | None, step: WordStep, time: int, marks: int = 0) -> t
             continue
         tree = with_word(action.tree, step.word) if action is step.canonical else action.tree
         sites = fringe(prefix)
-        # A word attaches inside its prediction: the sites before that have been passed for good.
-        first = _first_new(sites, time) if step.prediction and action is step.canonical else 0
-        if first + action.passed >= len(sites):
+        if step.prediction and action is step.canonical:
+            # A word attaches inside its prediction: the sites before that have been passed for good.
+            sites = dropwhile(lambda site: site.node.time != time, sites)
+        site = next(islice(sites, action.passed, None), None)
+        if site is None:
             raise PltagError(f"word {time} attaches at a site that is not accessible")
-        prefix = attach(prefix, sites[first + action.passed], action.how, stamped(tree, time, marks))
+        prefix = attach(prefix, site, action.how, stamped(tree, time, marks))
         marks += _highest_mark(tree)
     assert prefix is not None
     return prefix, marks
-
-
-def _first_new(sites: list[Site], time: int) -> int:
-    return next(i for i, site in enumerate(sites) if site.node.time == time)
 
 
 def replay(steps: Iterable[WordStep]) -> Iterator[list[Node]]:
@@ -63,16 +62,20 @@ def replay(steps: Iterable[WordStep]) -> Iterator[list[Node]]:
         yield [*fragments, prefix]
 
 
-def flatten(tree: Node, keep_open: bool = False) -> list[Node]:
+def flatten(tree: Node) -> list[Node]:
     """A derived tree without the levels that the treebank lacks, and without what was only expected."""
-    if tree.kind == EMPTY or (tree.word is not None and not tree.lower):
-        return [tree]
-    if not tree.children:
-        return [tree] if keep_open else []
-    children: list[Node] = []
-    for i, child in enumerate(tree.children):
-        absorbed = i == tree.flat and child.kind == INNER and child.children
-        children += flatten(child._replace(virtual=True) if absorbed else child, keep_open)
-    if not keep_open and all(child.kind == EMPTY for child in children) and not tree.virtual:
-        return []
-    return children if tree.virtual else [tree._replace(children=tuple(children), flat=-1)]
+    # Each node, whether it is a level of its own, and the list that it adds to; then its own children's list.
+    flat: list[Node] = []
+    stack: list[tuple[Node, bool, list[Node], list[Node] | None]] = [(tree, not tree.virtual, flat, None)]
+    while stack:
+        node, real, siblings, children = stack.pop()
+        if node.kind == EMPTY or node.is_word():
+            siblings.append(node)
+        elif children is None:
+            children = [] if real else siblings
+            stack += [(node, real, siblings, children)] * real
+            for i, child in reversed(list(enumerate(node.children))):
+                stack.append((child, not child.virtual and i != node.flat, children, None))
+        elif any(child.kind != EMPTY for child in children):
+            siblings.append(node._replace(children=tuple(children), flat=-1))
+    return flat

@@ -10,8 +10,8 @@ TRACE_TAG = "-NONE-"
 _ANY_WORD = "◇"
 _TOKEN = re.compile(r"[()]|(?:\\.|[^\s()\\])+|\\")
 _LABEL = re.compile(
-    r"(?P<category>(?:\\.|[^\\/~!*↓^_\[@])+)(?P<gap>/NP)?(?P<kind>[↓!*])?(?P<virtual>~)?(?P<closed>\[na\])?"
-    r"(?P<upper>(?:\^[0-9]{1,2}\*?)*)(?:_(?P<lower>[0-9]{1,2}))?"
+    r"(?P<category>(?:\\.|[^\\/~!*↓^_\[@])+)(?P<gap>/NP)?(?P<kind>[↓!*])?(?P<virtual>~)?"
+    r"(?P<adjunction>\[n?a\])?(?P<upper>(?:\^[0-9]{1,2}\*?)*)(?:_(?P<lower>[0-9]{1,2}))?"
 )
 _KINDS = {"↓": SUBSTITUTION, "!": SUBSTITUTION, "*": FOOT, None: INNER}
 
@@ -20,7 +20,7 @@ def label(node: Node, absorbed: bool = False) -> str:
     """A node's category with its gap, kind, level and marks."""
     text = re.sub(r"[\\/~!*↓^_\[@()]", r"\\\g<0>", node.category) + "/NP" * node.gap
     text += {SUBSTITUTION: "↓", FOOT: "*"}.get(node.kind, "") + "~" * (node.virtual or absorbed)
-    text += "[na]" * (node.closed and bool(node.children))
+    text += "[na]" * (node.closed and bool(node.children)) + "[a]" * (node.is_word() and not node.closed)
     text += "".join(f"^{mark.number}" + "*" * (mark.foot and node.kind != FOOT) for mark in node.upper)
     return text + (f"_{node.lower.number}" if node.lower else "")
 
@@ -36,10 +36,10 @@ def write(node: Node, absorbed: bool = False) -> str:
     return label(node, absorbed)
 
 
-def _node(text: str) -> Node:
+def _node(text: str, has_word: bool = False) -> Node:
     found = _LABEL.fullmatch(text)
     if not found:
-        raise PltagError(f"cannot read the node {text!r}")
+        raise PltagError(f"cannot read the node {text[:40]!r}")
     kind = _KINDS[found["kind"]]
     marks = re.findall(r"(\d+)(\*?)", found["upper"])
     return Node(
@@ -47,7 +47,7 @@ def _node(text: str) -> Node:
         kind,
         gap=bool(found["gap"]),
         virtual=bool(found["virtual"]),
-        closed=bool(found["closed"]),
+        closed=found["adjunction"] != "[a]" if has_word else found["adjunction"] == "[na]",
         upper=tuple(Mark(int(number), 0, bool(star) or kind == FOOT) for number, star in marks),
         lower=Mark(int(found["lower"])) if found["lower"] else None,
     )
@@ -62,7 +62,7 @@ def _bracket(text: str, items: list[Node | str]) -> Node:
         return node._replace(kind=EMPTY, word=only)
     if isinstance(only, str) and not re.search(r"(?<!\\).(?<!\\)[↓!*^]", only):
         word = None if only == _ANY_WORD else re.sub(r"\\(.)", r"\1", only)
-        return node._replace(kind=ANCHOR, word=word, closed=True)
+        return _node(text, True)._replace(kind=ANCHOR, word=word)
     children = [_node(item) if isinstance(item, str) else item for item in items]
     if children and all(child.kind == EMPTY for child in children):
         return node._replace(kind=EMPTY, children=tuple(children))
@@ -74,9 +74,11 @@ def _bracket(text: str, items: list[Node | str]) -> Node:
 
 
 def read(text: str) -> Node:
-    """The tree that `write` gives this text for."""
+    """The tree that `write` gives this text for. After it, `#` begins a comment."""
     stack: list[list[Node | str]] = [[]]
     for token in _TOKEN.findall(text):
+        if token.startswith("#") and len(stack) == 1 and stack[0]:
+            break
         if token == "(":
             if len(stack) > MAX_DEPTH:
                 raise PltagError(f"the tree is nested more than {MAX_DEPTH} deep")

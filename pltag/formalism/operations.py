@@ -59,21 +59,29 @@ def adjoin(tree: Node, path: Path, auxiliary: Node) -> Node:
     return tree.put(path, auxiliary.put(foot, node._replace(upper=auxiliary.at(foot).upper + node.upper)))
 
 
+def _top(tree: Node, number: int) -> Path:
+    """Where the root of a prediction is."""
+    return tree.find(lambda node: node.on_spine(number)) or ()
+
+
+def _marked(child: Node, number: int) -> Path | None:
+    """Where the mark of a predicted node's child is now: what adjoins there moves it down to its foot."""
+    return child.find(lambda node: node.mark(number) is not None)
+
+
 def prediction_in(tree: Node, number: int) -> Node:
     """The prediction tree that carries this index, without whatever was attached to it since."""
 
-    def collect(node: Node) -> list[Node]:
-        below = [found for child in node.children for found in collect(child)] if node.kind == INNER else []
-        if node.lower and node.lower.number == number:
-            return [node._replace(children=tuple(below), closed=False, time=0)]
-        mark = next((mark for mark in node.upper if mark.number == number), None)
-        if mark is None:
-            return below
-        if mark.foot:
-            return [Node(node.category, FOOT)]
-        return [stamped(node, 0) if node.kind == EMPTY else Node(node.category, SUBSTITUTION, gap=node.gap)]
+    def collect(node: Node) -> Node:
+        if node.on_spine(number):
+            paths = ((child, _marked(child, number)) for child in node.children)
+            children = tuple(collect(child.at(path)) for child, path in paths if path is not None)
+            return node._replace(children=children, closed=False, time=0)
+        if (mark := node.mark(number)) and mark.foot:
+            return Node(node.category, FOOT)
+        return stamped(node, 0) if node.kind == EMPTY else Node(node.category, SUBSTITUTION, gap=node.gap)
 
-    return predicted(collect(tree)[0])
+    return predicted(collect(tree.at(_top(tree, number))))
 
 
 def _leaves_match(expected: Node, node: Node) -> bool:
@@ -120,21 +128,23 @@ def correspond(prediction: Node, canonical: Node) -> list[tuple[Node, Node]] | N
 
 def verify(tree: Node, number: int, canonical: Node) -> Node:
     """Match all nodes of one prediction against a canonical tree, and add what else that tree has."""
-    pairs = iter(correspond(prediction_in(tree, number), canonical) or ())
+    top = _top(tree, number)
+    matches = correspond(prediction_in(tree.at(top), number), canonical)
+    if matches is None:
+        raise PltagError("the tree does not verify the prediction at this site")
+    pairs = iter(matches)
 
     def rewrite(node: Node) -> Node:
-        upper = tuple(mark for mark in node.upper if mark.number != number)
-        if node.lower and node.lower.number == number:
-            expected, new = next(pairs)
-            children = (*map(rewrite, node.children), *new.children[len(expected.children) :])
-            return new._replace(children=children, upper=upper, flat=node.flat)
-        if upper != node.upper:
-            expected, new = next(pairs)
+        (expected, new), upper = next(pairs), tuple(mark for mark in node.upper if mark.number != number)
+        if not node.on_spine(number):
             refreshed = node.kind == expected.kind == SUBSTITUTION
             return node._replace(upper=upper, time=new.time if refreshed else node.time)
-        return node._replace(children=tuple(map(rewrite, node.children)))
+        paths = ((child, _marked(child, number)) for child in node.children)
+        old = (child if path is None else child.put(path, rewrite(child.at(path))) for child, path in paths)
+        children = (*old, *new.children[len(expected.children) :])
+        return new._replace(children=children, upper=upper, flat=node.flat)
 
-    return rewrite(tree)
+    return tree.put(top, rewrite(tree.at(top)))
 
 
 @lru_cache(maxsize=20_000)
@@ -173,10 +183,7 @@ def attachments(site: Site, tree: Node) -> Iterator[Attachment]:
 
 def attach(prefix: Node | None, site: Site, how: Attachment, tree: Node) -> Node:
     """The prefix tree after one operation, which must be possible at that site."""
-    if how.operation == VERIFICATION:
-        assert prefix is not None
-        if site.kind != VERIFY or not correspond(prediction_in(prefix, site.number), tree):
-            raise PltagError("the tree does not verify the prediction at this site")
+    if how.operation == VERIFICATION and prefix is not None and site.kind == VERIFY:
         return verify(prefix, site.number, tree)
     if how not in attachments(site, tree):
         raise PltagError(f"{how.operation} is not possible at this site")
@@ -197,4 +204,4 @@ def attach(prefix: Node | None, site: Site, how: Attachment, tree: Node) -> Node
 
 def is_complete(prefix: Node) -> bool:
     """Whether no site or foot is open and no mark is left."""
-    return fringe(prefix)[-1].kind == ROOT
+    return any(site.kind == ROOT for site in fringe(prefix))

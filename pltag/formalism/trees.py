@@ -1,6 +1,6 @@
 """Elementary and prefix trees (Demberg & Keller 2008, section 3). All trees are immutable."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 INNER, SUBSTITUTION, FOOT, ANCHOR, EMPTY = "inner", "substitution", "foot", "anchor", "empty"
@@ -41,14 +41,48 @@ class Node(NamedTuple):
             node = node.children[step]
         return node
 
+    def above(self, path: Path) -> list["Node"]:
+        """The nodes that dominate the one at `path`, from the root down."""
+        nodes = [self]
+        for step in path:
+            nodes.append(nodes[-1].children[step])
+        return nodes[:-1]
+
     def put(self, path: Path, new: "Node") -> "Node":
         """This tree with `new` in place of the node at `path`."""
-        above = [self]
-        for step in path[:-1]:
-            above.append(above[-1].children[step])
-        for node, step in zip(reversed(above), reversed(path), strict=False):
-            new = node._replace(children=(*node.children[:step], new, *node.children[step + 1 :]))
+        for node, step in zip(reversed(self.above(path)), reversed(path), strict=True):
+            children = (*node.children[:step], new, *node.children[step + 1 :])
+            new = Node(node.category, node.kind, children, *node[3:])  # much quicker than _replace
         return new
+
+    def find(self, wanted: Callable[["Node"], bool]) -> Path | None:
+        """The path to the first wanted node, looking from the right, parents first.
+
+        In a prefix tree, what is not yet read stands on the right, so the words read so far are not searched.
+        """
+        steps: list[int] = []
+        stack = [(self, 0, 0)]
+        while stack:
+            node, depth, step = stack.pop()
+            steps[depth:] = [step]
+            if wanted(node):
+                return tuple(steps[1:])
+            if node.kind == INNER:
+                for i, child in enumerate(node.children):
+                    stack.append((child, depth + 1, i))
+        return None
+
+    def is_word(self) -> bool:
+        """Whether this is a word that is there, and not merely predicted."""
+        return self.kind == ANCHOR and not self.lower
+
+    def on_spine(self, number: int) -> bool:
+        """Whether the lower half belongs to this prediction."""
+        return self.lower is not None and self.lower.number == number
+
+    def mark(self, number: int) -> Mark | None:
+        """The upper half's mark from this prediction, if it has one."""
+        return next((mark for mark in self.upper if mark.number == number), None)
 
     def walk(self) -> Iterator[tuple[Path, "Node"]]:
         """Every node with its path, parents first; an empty constituent counts as one node."""
@@ -62,7 +96,7 @@ class Node(NamedTuple):
 
 def anchor_path(tree: Node) -> Path | None:
     """Where an elementary tree's own word stands; a prediction tree has none."""
-    return next((path for path, node in tree.walk() if node.kind == ANCHOR and not node.lower), None)
+    return tree.find(Node.is_word)
 
 
 def anchor(tree: Node) -> Node:
@@ -78,7 +112,7 @@ def with_word(tree: Node, word: str | None) -> Node:
 
 def foot_path(tree: Node) -> Path | None:
     """Where the open foot is, if the tree is auxiliary."""
-    return next((path for path, node in tree.walk() if node.kind == FOOT), None)
+    return tree.find(lambda node: node.kind == FOOT)
 
 
 def stamped(tree: Node, time: int, offset: int = 0) -> Node:

@@ -1,0 +1,32 @@
+"""The example treebank, and the small models induced from it."""
+
+from functools import cache
+from pathlib import Path
+
+from lexicon_induction import induce
+from lexicon_induction.treebank import read_trees
+
+EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
+TREEBANK, POINTERS = EXAMPLES / "treebank.mrg", EXAMPLES / "treebank.prop"
+
+
+@cache
+def small_model():
+    return induce(TREEBANK, language="none")
+
+
+def tree(text):
+    """The one tree in a text."""
+    (found,) = read_trees(text.splitlines(), "text", [])
+    return found.root
+
+
+def mutated(rng, text, pieces):
+    """The text with a few stretches dropped, repeated or replaced by one of the pieces."""
+    for _ in range(rng.randint(1, 4)):
+        start = rng.randrange(len(text) + 1)
+        stop = start + rng.choice((0, 1, 1, 2, 8))
+        text = (
+            text[:start] + rng.choice((text[:0], text[start:stop] * 2, *rng.sample(pieces, 2))) + text[stop:]
+        )
+    return text
