@@ -10,6 +10,8 @@ _MODULES: dict[str, str] = {
     "contrast": "scoring.contrasts",
     "plot_regions": "scoring.contrasts",
     "run_suites": "suites.results",
+    "explain": "explanation.result",
+    "Explanation": "explanation.result",
     "regress": "regression.analysis",
     "read_times": "regression.analysis",
     "Regression": "regression.result",

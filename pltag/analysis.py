@@ -1,5 +1,6 @@
 """What the parser hands back: analyses, their prefix trees and their derivations."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,6 +12,9 @@ from pltag.formalism.trees import ANCHOR, EMPTY, FOOT, SUBSTITUTION, Node, with_
 
 if TYPE_CHECKING:
     from nltk import Tree
+
+    from pltag.drawing.picture import Picture
+    from pltag.files import StrPath
 
 ROOT = "ROOT"
 _BRACKETS = str.maketrans({"(": "-LRB-", ")": "-RRB-"})
@@ -66,8 +70,28 @@ def rooted(fragments: Sequence[Node]) -> Node:
     return fragments[0] if len(fragments) == 1 else Node(FRAGMENTS, children=tuple(fragments))
 
 
+class _Drawn(ABC):
+    @abstractmethod
+    def _picture(self) -> "Picture": ...
+
+    def _repr_svg_(self) -> str:
+        return self._picture()._repr_svg_()
+
+    def save(self, path: "StrPath") -> None:
+        """Draw the tree in an .svg, .pdf or .png file."""
+        self._picture().save(path)
+
+
+def _draw(tree: Node, finished: bool) -> "Picture":
+    from pltag.drawing.outline import outline
+    from pltag.drawing.trees import draw
+
+    last = None if finished else sum(shown.node.is_word() for shown in outline(tree, None))
+    return draw(outline(tree, last), numbered=not finished)
+
+
 @dataclass(frozen=True)
-class PrefixTree:
+class PrefixTree(_Drawn):
     """The connected tree of the words so far, with one level for each adjunction, and with its marks."""
 
     _root: Node
@@ -82,8 +106,11 @@ class PrefixTree:
         """The same as an NLTK tree; an open site is a leaf."""
         return _nltk(str(self))
 
+    def _picture(self) -> "Picture":
+        return _draw(self._root, False)
 
-class Analysis:
+
+class Analysis(_Drawn):
     """One derivation of the words so far. Its `probability` is its share among those that the beam holds."""
 
     def __init__(self, probability: float, steps: Sequence[WordStep], complete: bool = False) -> None:
@@ -126,3 +153,6 @@ class Analysis:
     def to_nltk(self, traces: bool = False) -> "Tree":
         """`penn` as an NLTK tree."""
         return _nltk(self.penn(traces))
+
+    def _picture(self) -> "Picture":
+        return _draw(self.tree._root, self.complete)

@@ -1,0 +1,1 @@
+"""Why a word is hard: in the terminal, on a page and in figures."""

@@ -1,0 +1,1 @@
+"""Pictures of trees. One layout serves SVG, PDF, PNG and notebooks."""
