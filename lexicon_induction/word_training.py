@@ -17,11 +17,11 @@ from pltag.words.model import OpenWords
 
 # Chosen by likelihood on held-out text. The smoothing terms are pseudo-counts.
 SETTINGS = {
-    "general_weight": 0.6,
+    "general_weight": 0.65,
     "discount": 0.8,
     "tag_smoothing": 0.7,
-    "entry_smoothing": 6.0,
-    "frame_smoothing": 4.0,
+    "entry_smoothing": 25.0,
+    "frame_smoothing": 8.0,
 }
 
 

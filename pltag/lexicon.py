@@ -1,6 +1,6 @@
 """The lexicon: templates with the words that anchor them, and prediction trees, all with their counts."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -52,10 +52,14 @@ class Lexicon:
         """How often each template occurs."""
         return np.bincount(self.entry_template, self.entry_count, len(self.templates))
 
+    @cached_property
+    def _starts(self) -> list[int]:
+        return np.searchsorted(self.entry_word, np.arange(len(self.words) + 1)).tolist()
+
     def span(self, form: str) -> slice:
         """A normalised word's part of the entry arrays."""
-        number = self.index.get(form, -1)
-        return slice(*np.searchsorted(self.entry_word, np.array([number, number + 1], self.entry_word.dtype)))
+        number = self.index.get(form)
+        return slice(0, 0) if number is None else slice(self._starts[number], self._starts[number + 1])
 
     def trees(self, form: str) -> Iterator[tuple[Node, float]]:
         """Each tree that a normalised word anchors, with its count."""
@@ -64,8 +68,8 @@ class Lexicon:
             yield with_word(self.templates[int(template)], form), float(count)
 
     def entries(self, word: str) -> list[tuple[str, float]]:
-        """A word's entries in bracket notation, most frequent first. Uses that owe a gap count with their entry."""
-        counts: dict[str, float] = Counter()  # type: ignore[assignment]
+        """A word's entries as text, most frequent first. Uses that owe a gap count with their entry."""
+        counts: dict[str, float] = defaultdict(float)
         for tree, count in self.trees(normalise(word)[0]):
             counts[notation.write(entry_of(tree))] += count
         return sorted(counts.items(), key=lambda entry: -entry[1])

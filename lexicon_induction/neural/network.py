@@ -22,14 +22,14 @@ from pltag.words.model import CLASSES
 class Sizes:
     """Widths of the layers, and how much of them training drops."""
 
-    word: int = 192
+    word: int = 160
     state: int = 384
     summary: int = 128
     tree: int = 48
     slot: int = 24
-    first: int = 320
-    second: int = 160
-    dropout: float = 0.3
+    first: int = 256
+    second: int = 128
+    dropout: float = 0.38
     site_dropout: float = 0.15
 
 
@@ -167,7 +167,7 @@ class Network(nn.Module):
         wanted, sizes = np.concatenate([units for _, units, _ in tags]), [len(units) for _, units, _ in tags]
         table = torch.cat([_sums(self.part_vectors, inventory.unit_parts), self.class_vectors])
         bias = self.unit_bias * sharpness + rare * (torch.arange(len(table)) >= inventory.vectors)
-        queries = self.word_query(_rows(states, batch.state[rows])) * sharpness
+        queries = self._drop(self.word_query(_rows(states, batch.state[rows])), self.sizes.dropout) * sharpness
         cost = -(queries * _rows(table, batch.unit[rows])).sum() - _rows(bias, batch.unit[rows]).sum()
         for (entries, _, mass), query, vectors, biases, entry in zip(
             tags,

@@ -20,8 +20,8 @@ from pltag.progress import track
 
 BATCH = 600  # words
 RATE = 3e-3
-WEIGHT_DECAY = 0.08
-PATIENCE = 3  # passes without a gain on held-out data
+WEIGHT_DECAY = 0.18
+PATIENCE = 4  # passes without a gain on held-out data
 _CHECKPOINT = "pltag checkpoint"
 log = logging.getLogger("pltag")
 
@@ -37,7 +37,7 @@ class Trainer:
         self.train, self.dev, self.epochs = train, dev, epochs
         self.network = Network(inventory, sizes)
         self.optimiser = torch.optim.AdamW(
-            self.network.parameters(), RATE, (0.9, 0.98), 1e-7, WEIGHT_DECAY, fused=True
+            self.network.parameters(), RATE, (0.9, 0.98), 3e-6, WEIGHT_DECAY, fused=True
         )
         self.average, self.best = (copy.deepcopy(self.network.state_dict()) for _ in range(2))
         self.costs: list[float] = []
@@ -113,7 +113,7 @@ class Trainer:
             pairs = zip(batches, states, strict=True)
             return sum(self.network.word_cost(*pair, sharpness, rare).item() for pair in pairs)
 
-        rare = min((0.0, 0.2, 0.4, 0.6, 0.8, 1.0), key=lambda value: cost(0.8, value))
+        rare = min((0.0, 0.2, 0.4, 0.6, 0.8, 1.0, 1.2), key=lambda value: cost(0.8, value))
         return min((0.5, 0.6, 0.7, 0.8, 0.9, 1.0), key=lambda value: cost(value, rare)), rare
 
     def run(self, checkpoint: Path | None) -> dict[str, Any]:

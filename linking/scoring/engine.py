@@ -19,8 +19,8 @@ if TYPE_CHECKING:
 
     ModelLike: TypeAlias = pltag.Model | StrPath | None
 
-BATCH_SENTENCES = 64
-BATCH_WORDS = 1600  # so that a batch of long sentences needs no more memory than one of ordinary ones
+BATCH_SENTENCES = 250
+BATCH_WORDS = 6000  # so that a batch of long sentences needs no more memory than one of ordinary ones
 log = logging.getLogger("pltag")
 
 

@@ -1,8 +1,8 @@
 """The neural scorer, in NumPy: an LSTM reads the words so far, and a small network scores each site.
 
 The first layer of the site network is a sum of table rows, one for each feature: embeddings for its trees
-and slots, and projections of the LSTM's state at the words that it points to. The LSTM also reweights the word
-model, by exp(u_word · h), and the choice of template after a prediction.
+and slots, and projections of the LSTM's state at the words that it points to. The LSTM also reweights the
+word model, by exp(u_word · h), and the choice of template after a prediction.
 """
 
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from scipy import sparse, special
+from scipy import sparse
 
 from pltag.scorers.base import Word
 from pltag.scorers.priors import Priors
@@ -19,6 +19,8 @@ from pltag.search.cells import WORD_FEATURES
 from pltag.tokens import Token
 from pltag.words import forms, totals
 from pltag.words.model import OpenWords
+
+_BLOCK = 512  # sites scored at once, so that they stay in the cache
 
 
 def word_parts(words: OpenWords, form: str) -> list[str]:
@@ -49,8 +51,10 @@ class NeuralScorer:
         embeddings += [w["slot_vectors"] @ role for role in w["slot_roles"]] + list(w["count_vectors"])
         self.features = np.concatenate(embeddings)
         self.feature_starts = offsets([len(table) for table in embeddings])[:-1].astype(np.int32)
-        self.units = np.concatenate([w["part_vectors"][fields["unit_parts"]].sum(axis=1), w["class_vectors"]])
-        self.masses = sparse.csr_array((w["mass"], fields["mass_unit"], fields["mass_rows"]))
+        own = picker(fields["unit_parts"], len(w["part_vectors"])) @ w["part_vectors"]
+        self.units = np.column_stack([np.concatenate([own, w["class_vectors"]]), w["unit_bias"]])
+        shape = len(fields["mass_rows"]) - 1, len(self.units)
+        self.masses = sparse.csr_array((w["mass"], fields["mass_unit"], fields["mass_rows"]), shape)
         self.inner = np.unique(priors.inner.indices)
         self.inner_vectors = w["outcome_vectors"][self.inner]
         self._parts = {part: i for i, part in enumerate(fields["parts"])}
@@ -67,7 +71,9 @@ class NeuralScorer:
         """The output layer for one group's options; its last row is their biases."""
         options = self.tables.options(group)
         vectors = self.weights["outcome_vectors"][self.tables.option_outcome[options]]
-        return np.vstack([vectors.T, self.weights["option_bias"][options]])
+        bias = self.weights["option_bias"][options]
+        # Centring changes no probability, and keeps the highest logit from falling far below 0.
+        return np.vstack([(vectors - np.exp(bias) @ vectors).T, bias])
 
     def read(self, sentences: Sequence[Sequence[Token]]) -> "_Reading":
         """Start on a batch."""
@@ -78,6 +84,10 @@ def picker(rows: np.ndarray, size: int) -> Any:
     """The sparse matrix that turns a table of `size` rows into `table[rows].sum(axis=1)`, without copies."""
     starts = np.arange(0, rows.size + 1, rows.shape[1], dtype=np.int32)
     return sparse.csr_array((np.ones(rows.size, np.float32), rows.ravel(), starts), (len(rows), size))
+
+
+def _sigmoid(values: np.ndarray) -> np.ndarray:
+    return 0.5 * np.tanh(0.5 * values) + 0.5
 
 
 class _Reading:
@@ -100,8 +110,8 @@ class _Reading:
             inputs += [scorer.vector(token.form)[0] for token in tokens]
         gates = np.hstack([inputs, self._state[:sentences]]) @ w["lstm"] + w["lstm_bias"]
         enter, keep, new, show = np.split(gates, 4, axis=1)
-        self._memory = special.expit(keep) * self._memory[:sentences] + special.expit(enter) * np.tanh(new)
-        self._state, self._time = special.expit(show) * np.tanh(self._memory), time
+        self._memory = _sigmoid(keep) * self._memory[:sentences] + _sigmoid(enter) * np.tanh(new)
+        self._state, self._time = _sigmoid(show) * np.tanh(self._memory), time
         summary = np.hstack([inputs, self._state]) @ w["summary"]
         here = self._starts[:sentences] + time - 1
         self._projections[here, :-1] = (summary @ w["word_roles"]).reshape(sentences, self._roles - 1, -1)
@@ -117,8 +127,8 @@ class _Reading:
         projections = self._projections.reshape(-1, len(w["now_bias"]))
         hidden = np.ones((len(features), len(w["hidden_bias"]) + 1), np.float32)
         passing = np.empty(len(features), np.float32)
-        for start in range(0, len(features), 1024):  # blocks that stay in the cache
-            block = slice(start, start + 1024)
+        for start in range(0, len(features), _BLOCK):
+            block = slice(start, start + _BLOCK)
             first = picker(symbols[block], len(scorer.features)) @ scorer.features
             first += picker(words[block], len(projections)) @ projections
             np.maximum(first, 0, out=first)
@@ -126,12 +136,12 @@ class _Reading:
             second += w["hidden_bias"]
             hidden[block, :-1] = np.maximum(second, 0, out=second)
             passing[block] = second @ w["pass"] + first @ w["pass_direct"]
-        return _Sites(scorer, hidden, special.expit(passing.astype(np.float64) + w["pass_bias"]))
+        return _Sites(scorer, hidden, _sigmoid(passing.astype(np.float64) + w["pass_bias"]))
 
     def word(self, tokens: Sequence[Token], contexts: Sequence[int]) -> Word:
         scorer, w, words = self._scorer, self._scorer.weights, self._scorer.words
         state = self._state[: len(tokens)]
-        weights = scorer.units @ (state @ w["word_query"]).T + w["unit_bias"][:, None]
+        weights = scorer.units @ np.column_stack([state @ w["word_query"], np.ones(len(state), np.float32)]).T
         np.exp(np.clip(weights, -30, 30, out=weights), out=weights)
         by_tag = np.empty((len(tokens), len(words.tags)), np.float32)
         for row, token in enumerate(tokens):
@@ -151,5 +161,4 @@ class _Sites:
 
     def options(self, group: int, rows: np.ndarray) -> np.ndarray:
         logits = self._hidden[rows] @ self._scorer.layer(group)
-        logits -= logits.max(axis=1, keepdims=True)
-        return np.exp(np.maximum(logits, -50, out=logits), out=logits)
+        return np.exp(logits.clip(-40, 70, out=logits), out=logits)

@@ -28,16 +28,25 @@ class Priors:
         return self.tables.move_inner_group[self.tables.prediction_move]
 
     @cached_property
+    def _parts(self) -> tuple[Any, Any]:
+        tables, used = self.tables, self.tables.option_is_inner
+        inside, row = np.unique(self.inner_group, return_inverse=True)
+        where = tables.option_group[used], tables.option_outcome[used]
+        groups = sparse.csr_array((self.inner_option[used], where), (len(tables.group_options), tables.templates))
+        where = self.seen_prediction, self.seen_template
+        seen = sparse.csr_array((self.seen_share, where), (len(row), tables.templates))
+        backoff = sparse.csr_array((self.inner_backoff, (np.arange(len(row)), row)), (len(row), len(inside)))
+        mixture = sparse.hstack([sparse.eye_array(len(row)), backoff], "csr", np.float32)
+        return mixture, sparse.vstack([seen, groups[inside]], "csr", np.float32)
+
+    @cached_property
     def inner(self) -> Any:
         """P(template | prediction), as a sparse matrix with a row for each prediction."""
-        tables, shape = self.tables, (len(self.inner_group), self.tables.templates)
-        used = tables.option_is_inner
-        where = tables.option_group[used], tables.option_outcome[used]
-        groups = sparse.csr_array((self.inner_option[used], where), (len(tables.group_options), shape[1]))
-        seen = sparse.csr_array((self.seen_share, (self.seen_prediction, self.seen_template)), shape)
-        return sparse.csr_array(
-            seen + groups[self.inner_group] * self.inner_backoff[:, None], dtype=np.float32
-        )
+        return (self._parts[0] @ self._parts[1]).sorted_indices()
+
+    def after_predictions(self, values: np.ndarray) -> np.ndarray:
+        """`values @ inner.T`, by a shorter way."""
+        return (self._parts[0] @ (self._parts[1] @ values.T)).T
 
     def stored(self) -> dict[str, Any]:
         """The fields, as a model file keeps them."""

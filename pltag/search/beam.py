@@ -89,13 +89,13 @@ class Search:
                 word = reading.word(tokens, [contexts[i][time - 1] for i in range(words)])
             ahead = Lookahead(self.priors, word, active)
             walk = Walk(
-                cells, reading, beam.sentence, beam.top, beam.last_tree, beam.mass, time, ahead, width
+                cells, reading, beam.sentence, beam.top, beam.last_tree, beam.mass, time, ahead
             )
             broken = walk.probability == 0
             if broken[:words].any():  # the word starts a new fragment
                 tops = np.where(broken[beam.sentence] & (beam.sentence < words), FIRST, beam.top)
                 walk = Walk(
-                    cells, reading, beam.sentence, tops, beam.last_tree, beam.mass, time, ahead, width
+                    cells, reading, beam.sentence, tops, beam.last_tree, beam.mass, time, ahead
                 )
             transition = self._transition(time, cells, beam, walk, ahead, broken, width)
             yield transition

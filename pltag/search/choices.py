@@ -10,7 +10,7 @@ from pltag.search.arrays import distinct, expand, hash_rows, offsets, runs, top_
 from pltag.search.cells import SLOT, Cells
 from pltag.search.tables import IS_BEFORE
 
-_BLOCK = 100_000  # scores computed at once, so that they stay in the cache
+_BLOCK = 50_000  # scores computed at once, so that they stay in the cache
 
 
 class Lookahead:
@@ -23,10 +23,9 @@ class Lookahead:
         self.outcomes[:words, : tables.templates] = word.likelihood
         self.outcomes[words:, -1] = 1  # these sentences are at their end
         self.tilt = np.ones_like(word.likelihood) if word.tilt is None else word.tilt
-        self.norm = np.maximum(priors.inner @ self.tilt.T, 1e-30).T
-        self.outcomes[:words, tables.templates : -1] = (
-            priors.inner @ (self.tilt * word.likelihood).T
-        ).T / self.norm
+        self.norm = np.maximum(priors.after_predictions(self.tilt), 1e-30)
+        predictions = priors.after_predictions(self.tilt * word.likelihood) / self.norm
+        self.outcomes[:words, tables.templates : -1] = predictions
 
 
 class Choices(NamedTuple):
@@ -57,7 +56,6 @@ class Walk:
         mass: np.ndarray,
         time: int,
         ahead: Lookahead,
-        width: int,
     ) -> None:
         self._tables, self._ahead, tables = cells.tables, ahead, cells.tables
         self.visits = visits = cells.chain(top)
@@ -96,18 +94,18 @@ class Walk:
         for start, stop in zip(bounds, bounds[1:], strict=False):
             group = int(self._group[order[start]])
             outcomes = tables.option_outcome[tables.options(group)]
-            size = _BLOCK // len(outcomes) + 1
+            size, ones = _BLOCK // len(outcomes) + 1, np.ones(len(outcomes), np.float32)
             for first in range(start, stop, size):
                 rows = order[first : min(first + size, stop)]
                 sentence = self._sentence[rows]
                 weights = self._scores.options(group, rows)
-                scale = self._stopping[rows] / weights.sum(axis=1)
+                scale = self._stopping[rows] / (weights @ ones)
                 if sentence[-1] - sentence[0] < len(rows):
                     suits = self._ahead.outcomes[sentence[0] : sentence[-1] + 1].take(outcomes, axis=1)
                     weights *= suits[sentence - sentence[0]]
                 else:
                     weights *= self._ahead.outcomes.take(sentence[:, None] * tables.outcomes + outcomes)
-                fit[rows] = scale * weights.sum(axis=1)
+                fit[rows] = scale * (weights @ ones)
                 self._blocks.append((group, rows, scale, weights))
         self._row_fit = fit
         return fit

@@ -12,6 +12,7 @@ GENERAL_WORDS = 120_000  # rarer words are priced by their spelling
 ALPHABETIC, HYPHENATED, NUMERIC, SYMBOLIC = SHAPES = range(4)
 BANDS = 8
 SUFFIXES = ("ing", "ed", "ly", "ion", "ness", "est", "er", "al", "ic", "ive", "ous", "ble", "s", "y", "")
+_SUFFIX_NUMBERS = {ending: i for i, ending in enumerate(SUFFIXES)}
 # What the words so far say about letter case.
 OPENING, RUNNING, AFTER_CAPITAL, AFTER_MARK, ALL_LOWER, ALL_UPPER = CASE_CONTEXTS = range(6)
 
@@ -50,7 +51,10 @@ def shape(form: str) -> int:
 
 def suffix(form: str) -> int:
     """Which of the SUFFIXES a word has."""
-    return next(i for i, ending in enumerate(SUFFIXES) if form.endswith(ending) and len(form) > len(ending))
+    for size in (4, 3, 2, 1):
+        if len(form) > size and form[-size:] in _SUFFIX_NUMBERS:
+            return _SUFFIX_NUMBERS[form[-size:]]
+    return _SUFFIX_NUMBERS[""]
 
 
 def stem(form: str) -> str:

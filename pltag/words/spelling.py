@@ -16,11 +16,11 @@ class _Letters:
 
     def __init__(self, words: Iterable[str]) -> None:
         text = "".join(f"  {word} " for word in words)
-        trigrams = Counter(text[i : i + 3] for i in range(len(text) - 2))
         self._counts: Counter[str] = Counter()
-        for trigram, count in trigrams.items():
-            if not trigram.endswith("  "):
-                self._counts.update({trigram: count, trigram[1:]: count, trigram[2:]: count})
+        for (first, second, third), count in Counter(zip(text, text[1:], text[2:], strict=False)).items():
+            if second + third != "  ":
+                for gram in (first + second + third, second + third, third):
+                    self._counts[gram] += count
         self._totals: Counter[str] = Counter()
         self._kinds: Counter[str] = Counter()
         for gram, count in self._counts.items():
