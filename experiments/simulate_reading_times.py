@@ -15,7 +15,7 @@ import pandas as pd
 
 import linking
 
-PLANTED, SPILLOVER, DIFFICULTY = 0.04, 0.02, 0.01  # log milliseconds per unit
+PLANTED, SPILLOVER, DIFFICULTY = 0.04, 0.02, 0.03  # log milliseconds per unit
 _WORDS = (
     "the a of and near with under old small quiet yellow curious enormous dog baker river window teacher "
     "garden bicycle astronomer saw took found painted followed remembered slowly never yesterday"
@@ -32,7 +32,7 @@ def word_salad(items, sentences, seed=0):
     return [" ".join(sentence() for _ in range(sentences)) for _ in range(items)]
 
 
-def simulate(texts, subjects, *, planted=PLANTED, spillover=SPILLOVER, difficulty=0.0, seed=0):
+def simulate(texts, subjects, *, difficulty=0.0, seed=0):
     """A long table in which every subject reads every text. `difficulty` is in bits for each word."""
     random = np.random.default_rng(seed)
     words = pd.DataFrame({"item": range(1, len(texts) + 1), "word": [text.split() for text in texts]})
@@ -42,14 +42,14 @@ def simulate(texts, subjects, *, planted=PLANTED, spillover=SPILLOVER, difficult
     by_word = (
         5.6
         + 0.015 * words.word.str.len()
-        + spillover * words.groupby("item").planted.shift(fill_value=0)
-        + DIFFICULTY * difficulty
+        + SPILLOVER * words.groupby("item").planted.shift(fill_value=0)
+        + DIFFICULTY * (difficulty - np.mean(difficulty))
         + random.normal(0, 0.05, len(words))
         + random.normal(0, 0.06, len(texts))[words["item"] - 1]
     ).to_numpy(float)
     speed = random.normal(0, 0.2, (subjects, 1))
-    slope = random.normal(planted, 0.02, (subjects, 1))
-    sensitivity = random.normal(0, 0.004, (subjects, 1))
+    slope = random.normal(PLANTED, 0.02, (subjects, 1))
+    sensitivity = random.normal(0, 0.01, (subjects, 1))
     times = (
         by_word + speed + slope * words.planted.to_numpy() + sensitivity * (difficulty - np.mean(difficulty))
     )
@@ -64,9 +64,12 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("sentences", type=Path, help="one sentence per line")
     parser.add_argument("--subjects", type=int, default=16)
+    parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
     texts = arguments.sentences.read_text(encoding="utf-8").splitlines()
-    table = simulate(texts, arguments.subjects, difficulty=linking.score(texts).difficulty.to_numpy())
+    table = simulate(
+        texts, arguments.subjects, difficulty=linking.score(texts).difficulty.to_numpy(), seed=arguments.seed
+    )
     table.to_csv(sys.stdout, index=False)
 
 

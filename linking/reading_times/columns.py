@@ -22,10 +22,10 @@ _USUAL = {
     "rt": "rt readingtime rtms readingtimems reactiontime responsetime rawrt wordrt meanitemrt meanrt "
     "gazeduration fprt",
     "trial": "trialindex trial trialid trialnumber",
-    "sentence": "sentence sentenceid sentid sentnr sentencenumber stimulus text",
+    "sentence": "sentenceid sentid sentnr sentencenumber sentence stimulus text",
 }
 ROLES = ("subject", "item", "condition", "position", "word", "rt")
-_TRUTH = {"true": "1", "false": "0"}
+TRUTH = {"true": "1", "false": "0"}
 MAX_POSITION = 100_000_000
 
 
@@ -72,7 +72,7 @@ def floats(column: pd.Series, path: str) -> pd.Series:
     if pd.api.types.is_numeric_dtype(column):
         return column.astype(float)
     column = column.astype(object)
-    if truths := {cell: _TRUTH[str(cell).lower()] for cell in column.unique() if str(cell).lower() in _TRUTH}:
+    if truths := {cell: TRUTH[str(cell).lower()] for cell in column.unique() if str(cell).lower() in TRUTH}:
         column = column.replace(truths)
     return numbers(column, path)
 

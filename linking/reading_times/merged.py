@@ -129,6 +129,8 @@ class Merged:
         self.notes.say(
             f"Text: {len(words):,} words in {words.sentence_id.iloc[-1]:,} sentences, from {origin}"
         )
+        if "word" not in self.times.chosen:
+            self.notes.say("The times have no words to check, so they are joined by item and position alone")
         if (gaps := words[words.word.isna()]).size:
             self.notes.warn(
                 f"{len(gaps):,} word(s) are missing from the text, the first at {place(gaps.iloc[0])}; "

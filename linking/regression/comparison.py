@@ -59,7 +59,8 @@ class HeldOut:
 def _effect(fit: Fit, null: Fit, columns: list[str]) -> list[float]:
     """The sum of a predictor's coefficients over the word and its spillover, with its interval."""
     added = [name for name in fit.coefficients.index if name not in null.coefficients.index]
-    if not added or not (len(added) == 1 or set(added) <= set(map(quoted, columns))):
+    summable = len(added) == 1 or set(added) <= set(map(quoted, columns))
+    if not (summable and 0 < len(added) == fit.parameters - null.parameters):
         return [np.nan] * 3
     estimate = fit.coefficients.estimate[added].sum()
     se = np.sqrt(fit.covariance.loc[added, added].to_numpy().sum())

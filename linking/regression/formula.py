@@ -72,6 +72,10 @@ def _distinct(terms: Iterable[Term]) -> list[Term]:
     return list(found.values())
 
 
+def _less(terms: list[Term], others: list[Term]) -> list[Term]:
+    return [term for term in terms if all(set(term) != set(other) for other in others)]
+
+
 def _expand(node: Node) -> list[Term]:
     if node.kind in ("name", "call"):
         return [(node,)]
@@ -91,7 +95,7 @@ def _expand(node: Node) -> list[Term]:
         return terms
     right = _expand(node.parts[1])
     if node.text == "-":
-        return [term for term in left if set(term) not in [set(other) for other in right]]
+        return _less(left, right)
     if node.text == "/":
         return _distinct(left + [sum(left, ()) + term for term in right])
     crossed = [a + b for a in left for b in right]
@@ -109,11 +113,10 @@ def _terms(summands: list[tuple[bool, Node]]) -> tuple[Term, ...]:
     """In R's order: by degree, and within an interaction by first mention."""
     terms: list[Term] = [()]
     for added, node in summands:
-        if node.kind == "number" and node.text in ("0", "1"):
-            added, these = added == (node.text == "1"), [()]
-        else:
-            these = _expand(node)  # type: ignore[assignment]
-        terms = _distinct(terms + these) if added else [t for t in terms if set(t) not in map(set, these)]
+        constant = node.kind == "number" and node.text in ("0", "1")
+        these: list[Term] = [()] if constant else _expand(node)
+        adds = added != (constant and node.text == "0")
+        terms = _distinct(terms + these) if adds else _less(terms, these)
     order = [node for term in terms for node in term]
     return tuple(tuple(sorted(term, key=order.index)) for term in sorted(terms, key=len))
 

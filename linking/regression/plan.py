@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from linking.reading_times.columns import plain
-from linking.reading_times.merged import Merged, spillover_name
+from linking.reading_times.merged import SPILLOVER_NAME, Merged, spillover_name
 from linking.reading_times.times import TEXT
 from linking.regression.formula import Formula, RandomTerm, Term, read_formula
 from linking.regression.options import Options
@@ -43,7 +43,9 @@ def _term(name: str) -> Term:
 
 def _default_predictors(merged: Merged) -> list[str]:
     if not merged.brought or "difficulty" in merged.brought:
-        return [merged.ours("difficulty")]
+        if (name := merged.ours("difficulty")) != "difficulty":
+            merged.notes.say(f"Testing our {name}; -p difficulty tests the column of the times")
+        return [name]
     names = [merged.ours(name) for name in merged.brought if plain(name) not in {*_COUNTERS, *_LEXICAL}]
     if not 0 < len(names) <= 5:
         raise PltagError(f"choose among the scores with --predictor: {', '.join(merged.brought)}")
@@ -52,7 +54,11 @@ def _default_predictors(merged: Merged) -> list[str]:
 
 def _with_spillover(merged: Merged, name: str, words: int) -> list[str]:
     counts = name in map(merged.ours, ("word_id", "position"))
-    if counts or not (merged.is_of_text(name) or pd.api.types.is_numeric_dtype(merged.column(name))):
+    if (
+        counts
+        or SPILLOVER_NAME.fullmatch(name)
+        or not (merged.is_of_text(name) or pd.api.types.is_numeric_dtype(merged.column(name)))
+    ):
         return [name]
     return [name, *(spillover_name(name, distance) for distance in range(1, words + 1))]
 
@@ -89,6 +95,9 @@ def draft(merged: Merged, options: Options) -> Plan:
 
 def complete(plan: Plan, merged: Merged, rows: pd.DataFrame, options: Options) -> Plan:
     """The default model with the random effects that the rows can bear, less any constant default control."""
+    for name in plan.predictors:
+        if rows[name].nunique() == 1 and len(rows) > 1:
+            raise PltagError(f"{name} is the same in all the rows, so it cannot be tested")
     if options.formula is not None:
         return plan
     tested = {column for columns in plan.predictors.values() for column in columns}

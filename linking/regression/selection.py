@@ -6,7 +6,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from linking.reading_times.columns import labels, named
+from linking.reading_times.columns import TRUTH, labels, named
 from linking.reading_times.files import DATA_VIEWER, IBEX, LINGER, NATURAL_STORIES
 from linking.reading_times.merged import SPILLOVER_NAME, Merged
 from linking.regression.options import Options
@@ -61,7 +61,7 @@ def _meets(merged: Merged, rule: str) -> pd.Series:
     values = [value] if sign in _ORDERS else [part.strip().strip("'\"") for part in value.split(",")]
     numeric = sign in _ORDERS or pd.api.types.is_numeric_dtype(column)
     try:
-        wanted = [float(part) for part in values] if numeric else values
+        wanted = [float(TRUTH.get(part.lower(), part)) for part in values] if numeric else values
         column = column.astype(float) if numeric else column
     except ValueError:
         raise PltagError(f"--keep {rule!r} compares a number with text") from None

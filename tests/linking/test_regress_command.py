@@ -2,6 +2,7 @@
 
 import json
 import re
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,8 @@ from scipy import stats
 
 import linking
 from experiments.simulate_reading_times import PLANTED, SPILLOVER, simulate, word_salad
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
 @pytest.fixture(scope="module")
@@ -131,6 +134,7 @@ def test_results_never_replace_an_input(run, small):
     ("flags", "message"),
     [
         ("-p nothing", "no column 'nothing'"),
+        ("-p item --keep item=1", "cannot be tested"),
         ("--rt speed", "--rt speed: there is no such column"),
         ("--measure total", "needs a Data Viewer report"),
         ("-p planted --min-rt 5000", "no rows are left (5000 ms or less"),
@@ -142,3 +146,11 @@ def test_results_never_replace_an_input(run, small):
 def test_bad_options_get_one_line(run, small, flags, message):
     done = run("regress", small, *flags.split())
     assert (done.code, done.out) == (1, "") and message in done.err.splitlines()[-1]
+
+
+def test_the_example_recovers_the_effect_of_difficulty(run, tmp_path):
+    scored = json.loads(run("regress", EXAMPLES / "simulated_times.csv", "--json").out)
+    assert scored["coefficients"]["difficulty"]["t"] > 3
+    run("score", EXAMPLES / "simulated_sentences.txt", "-o", tmp_path / "scores.tsv")
+    joined = linking.regress(EXAMPLES / "simulated_times.csv", scores=tmp_path / "scores.tsv")
+    assert joined.log_likelihood == pytest.approx(scored["log_likelihood"], abs=1e-3)

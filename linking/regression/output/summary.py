@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 
@@ -132,5 +133,11 @@ def _lines(section: Section) -> Iterable[str]:
 
 def as_text(result: Regression) -> str:
     """What the command prints."""
-    formula = textwrap.fill(result.formula, _WIDTH, subsequent_indent="    ", break_long_words=False)
+    depths = accumulate((character == "(") - (character == ")") for character in result.formula)
+    glued = "".join(
+        "\0" if c == " " and depth else c for c, depth in zip(result.formula, depths, strict=True)
+    )
+    formula = textwrap.fill(glued, _WIDTH, subsequent_indent="    ", break_long_words=False).replace(
+        "\0", " "
+    )
     return "\n\n".join([formula, *("\n".join(_lines(section)) for section in sections(result))])
