@@ -21,7 +21,7 @@ _BRACKETS = str.maketrans({"(": "-LRB-", ")": "-RRB-"})
 
 
 class Operation(NamedTuple):
-    """One line of a derivation. A word has one for its own tree, and before it perhaps one for a prediction."""
+    """One line of a derivation. A word has one for its tree, and before it perhaps one for a prediction."""
 
     position: int
     word: str

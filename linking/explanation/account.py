@@ -62,8 +62,8 @@ class Word:
     def history(self, tree: Ranked) -> str:
         """Where one of its trees stood a word earlier."""
         if tree.source:
-            return f"was no. {tree.source[0]} with {percent(tree.source[1])}"
-        return f"was not among the best {DERIVATIONS} derivations" if self.number > 1 else ""
+            return f"continues no. {tree.source[0]}, which had {percent(tree.source[1])}"
+        return f"continues none of the best {DERIVATIONS}" if self.number > 1 else ""
 
 
 def percent(share: float) -> str:

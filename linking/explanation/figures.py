@@ -40,7 +40,7 @@ def profile(sentences: Sentences, scale: Scale, marked: Sequence[Word | None]) -
 
 
 def _titled(tree: Ranked, title: str, note: str) -> Picture:
-    notes = ", ".join(filter(None, [f"{percent(tree.share)} of the beam", note]))
+    notes = "; ".join(filter(None, [f"{percent(tree.share)} of the beam", note]))
     return above(
         [above([caption(title, 13, bold=True), caption(notes, 12, GREY)], 1), trees.draw(tree.nodes)], 10
     )
@@ -60,13 +60,11 @@ def ranked(words: Sequence[Word], n: int) -> Picture:
 
 def overview(sentences: Sentences, scale: Scale, marked: Sequence[Word]) -> Picture:
     """The profiles, and the first sentence's leading tree before and after its marked word."""
-    word = marked[0]
+    word, title = marked[0], "Leading analysis" if len(sentences) == 1 else "First sentence: leading analysis"
     panels = [
-        _titled(before.trees[0], f"Leading analysis before “{word.text}”", "")
+        _titled(before.trees[0], f"{title} before “{word.text}”", "")
         for before in sentences[0][: word.number - 1][-1:]
     ]
-    panels.append(
-        _titled(word.trees[0], f"Leading analysis after “{word.text}”", word.history(word.trees[0]))
-    )
+    panels.append(_titled(word.trees[0], f"{title} after “{word.text}”", word.history(word.trees[0])))
     below = framed(above([_rows(panels, 56), trees.legend()], 14), _MARGIN)
     return above([profile(sentences, scale, marked), below], 4)

@@ -29,8 +29,8 @@ def _meter(share: float) -> str:
 def _profile(words: Sequence[Word], scale: Scale) -> str:
     picture, bounds = profiles.profile(words, scale), profiles.edges(words)
     buttons = "".join(
-        f'<button class="word" style="left:{left / picture.width:.3%};width:{(right - left) / picture.width:.3%}"'
-        f' aria-label="{word.number}: {as_text(word.text)}"></button>'
+        f'<button class="word" aria-label="{word.number}: {as_text(word.text)}"'
+        f' style="left:{left / picture.width:.3%};width:{(right - left) / picture.width:.3%}"></button>'
         for word, left, right in zip(words, bounds, bounds[1:], strict=False)
     )
     size = f"width:{picture.width:.0f}px;min-width:{picture.width * 0.75:.0f}px"
@@ -78,16 +78,17 @@ def _trees(word: Word, n: int) -> str:
         cards.append(
             f'<figure class="tree" data-name="word-{word.number}-tree-{rank}"><figcaption>'
             f'<span class="rank">{rank}</span>{_meter(tree.share)}'
-            f'<span class="story">{as_text(word.history(tree))}</span>{_SAVE}</figcaption><div class="scroll">'
-            f'<div style="min-width:{picture.width * 0.7:.0f}px">{picture.svg()}</div></div></figure>'
+            f'<span class="story">{as_text(word.history(tree))}</span>{_SAVE}</figcaption>'
+            f'<div class="scroll"><div style="min-width:{picture.width * 0.7:.0f}px">{picture.svg()}</div>'
+            "</div></figure>"
         )
     return f'<div class="trees">{"".join(cards)}</div>'
 
 
 def _step(word: Word, partner: Word | None, scale: Scale, n: int, opening: Word) -> str:
     fates = (
-        _fates("integrated", "Verified or filled", word.integrated)
-        + _fates("discarded", "Discarded", word.discarded)
+        _fates("integrated", "Verified or integrated", word.integrated)
+        + _fates("discarded", "Discarded: the share lost", word.discarded)
         + _fates("pending", "Still expected", word.pending)
     )
     return (
@@ -122,8 +123,9 @@ def page(
 <span>Click a word, or use the arrow keys</span>{together * (len(sentences) > 1)}</nav>
 <div class="legend">{profiles.legend(scale).svg()}{trees.legend().svg()}</div></header>
 <main class="{"pair" if len(sentences) > 1 else "single"}">{columns}</main>
-<footer><p>Percentages are shares of the parser's beam. In a tree, ↓ is an open substitution site and * an open
-foot. A raised or lowered index says which prediction the upper or lower half of a node belongs to, and @3 that it
-has been expected since token 3. Tokens are numbered below the words.</p><p>{as_text(about)}</p></footer>
+<footer><p>Percentages are shares of the parser's beam. In a tree, ↓ is an open substitution site and
+* an open foot. A raised or lowered index says which prediction the upper or lower half of a node belongs to,
+and @3 that it has been expected since token 3. Tokens are numbered below the words.</p>
+<p>{as_text(about)}</p></footer>
 <script>{script}</script></body></html>
 """

@@ -39,8 +39,8 @@ def output_format(path: StrPath | None, figure: str | None) -> str:
 class Explanation:
     """One sentence or two, word by word. In a notebook it shows as the interactive page.
 
-    A `word` is a number from 1 or a spelling, or a pair of them, one for each sentence. A single one is looked
-    up in the first sentence, and the second follows with the word that answers to it.
+    A `word` is a number from 1 or a spelling, or a pair of them, one for each sentence. A single one is
+    looked up in the first sentence, and the second follows with the word that answers to it.
     """
 
     def __init__(self, sentences: list[list[Word]], n: int, bits: bool, about: str) -> None:
@@ -59,10 +59,10 @@ class Explanation:
 
     def _chosen(self, word: Choice) -> list[Word]:
         """One word of each sentence; by default the hardest of the first."""
-        wanted = [] if word is None else list(word) if isinstance(word, list | tuple) else [word]
+        wanted: Any = () if word is None else word if isinstance(word, list | tuple) else [word]
         if len(wanted) > len(self._sentences):
             raise PltagError("choose at most one word for each sentence")
-        chosen = list(map(find, self._sentences, wanted)) or [hardest(self._sentences[0])]  # type: ignore[arg-type]
+        chosen = list(map(find, self._sentences, wanted)) or [hardest(self._sentences[0])]
         if len(chosen) < len(self._sentences):
             pairs = partners(self._sentences)[0]
             shared = [number for number in pairs if number <= chosen[0].number]
@@ -99,13 +99,13 @@ class Explanation:
         return figures.ranked(self._chosen(word), self._n)
 
     def overview(self, word: Choice = None) -> Picture:
-        """The profiles, and the first sentence's leading tree before and after a word, by default the hardest."""
+        """The profiles, and the first sentence's leading tree before and after a word."""
         return figures.overview(self._sentences, self._scale, self._chosen(word))
 
     def save(self, path: StrPath, word: Choice = None, figure: str | None = None) -> None:
         """Write the page as .html, the text as .txt, or a `figure` as .svg, .pdf or .png.
 
-        The figure is "profile", "trees" or "overview"; by default the trees if a word is given, or else the profile.
+        The figure is "profile", "trees" or "overview". The default is the trees with a word, or the profile.
         """
         kind = output_format(path, figure)
         if kind in FORMATS:

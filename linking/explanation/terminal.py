@@ -27,13 +27,15 @@ def _bar(word: Word, scale: Scale, width: int) -> Text:
     return Text().join(_blocks(part, ends[i + 1] - ends[i]) for i, part in enumerate(parts))
 
 
-def _profile(words: Sequence[Word], other: dict[int, Word], scale: Scale, width: int) -> Table:
-    columns = ["difficulty", *scale.names, "surprisal"]
+def _profile(words: Sequence[Word], other: dict[int, Word], scale: Scale, room: int, longest: int) -> Table:
+    columns = ["difficulty", *scale.names, *["surprisal"] * (room >= 90)]
+    headings = [*columns, *["vs other"] * bool(other)]
+    width = min(max(room - longest - 6 - sum(len(name) + 1 for name in headings), 6), 40)
     table = Table(box=None, pad_edge=False, padding=(0, 1, 0, 0), header_style="dim")
     table.add_column("", justify="right", style="dim")
-    table.add_column("word", overflow="fold")
-    table.add_column("", no_wrap=True)
-    for name in [*columns, *["vs other"] * bool(other)]:
+    table.add_column("word", overflow="fold", width=longest)
+    table.add_column("", no_wrap=True, width=width)
+    for name in headings:
         table.add_column(name, justify="right", no_wrap=True, style="bold" if name == "difficulty" else "")
     for word in words:
         cells = [f"{word.values[name]:.2f}" for name in columns]
@@ -80,15 +82,15 @@ def _details(word: Word, n: int, chosen: bool) -> Iterator[RenderableType]:
 def show(
     console: Console, sentences: Sequence[Sequence[Word]], scale: Scale, n: int, chosen: Sequence[Word]
 ) -> None:
-    """Print the analyses at the `chosen` words, or else at all, and last the profiles, which so stay in view."""
+    """Print the analyses at the `chosen` words, or else at all. The profiles come last, to stay in view."""
+    console.width = max(console.width, 76)  # in less, numbers would be cut short
     for i, words in enumerate(sentences):
         console.print(Text(spelled(words), "bold underline"))
         for word in chosen[i : i + 1] or words:
             console.print(*_details(word, n, bool(chosen)))
         console.print()
     longest = max(Text(word.text).cell_len for words in sentences for word in words)
-    width = min(max(console.width - max(longest, 4) - 53 - 9 * (len(sentences) - 1), 6), 40)
     for words, other in zip(sentences, partners(sentences), strict=True):
-        console.print(_profile(words, other, scale, width), "")
+        console.print(_profile(words, other, scale, console.width, min(max(longest, 4), 20)), "")
     keys = (_blocks(part, 1) + Text(f" {name}", "default") for part, name in scale.names.items())
     console.print(Text("  ").join([Text(f"{scale.axis}:"), *keys]))

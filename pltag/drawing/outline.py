@@ -21,7 +21,7 @@ class Shown(NamedTuple):
 def outline(tree: Node, since: int | None) -> list[Shown]:
     """The nodes, parents first. Those built at token `since` or later are the newest.
 
-    A level that the treebank lacks is left out, unless it is predicted or the newest adjunction made it.
+    A level that the treebank lacks is left out, unless it is marked or belongs to the newest tree.
     """
     found = []
     stack = [(tree, 0, SEEN, False)]
@@ -31,9 +31,9 @@ def outline(tree: Node, since: int | None) -> list[Shown]:
         role = EXPECTED if node.lower or node.kind in (SUBSTITUTION, FOOT) else NEWEST if new else SEEN
         if not hidden or node.upper or role != SEEN or not node.children:
             found.append(Shown(node, depth, role, branch))
-            depth += 1
+            depth, branch = depth + 1, role
         for i, child in reversed(list(enumerate(node.children))):
-            stack.append((child, depth, role, not new and (child.virtual or i == node.flat)))
+            stack.append((child, depth, branch, child.virtual or (i == node.flat and not new)))
     return found
 
 
