@@ -133,8 +133,9 @@ def _balanced(
     tokens: list[str] = []
     own: list[tuple[int, str]] = []  # the open tree's lines, if they may be searched again
     held: _Run | None = None  # until we know that no ")" too many follows
-    depth = start = 0
+    depth = start = margin = 0
     for number, line in lines:
+        indent = len(line) - len(line.lstrip())
         fresh = (begins or _TREE_START).match(line) is not None
         if depth and fresh:
             yield from _unclosed(own, depth, start, path)
@@ -152,10 +153,10 @@ def _balanced(
                     held = number, PltagError("unbalanced brackets: one closes too many", path, number)
                 continue
             if depth == 0:
-                if held and (fresh or not isinstance(held[1], PltagError) or not line[0].isspace()):
+                if held and (fresh or not isinstance(held[1], PltagError) or indent <= margin):
                     yield held
                     held = None
-                start = held[0] if held else number
+                start, margin = (held[0], margin) if held else (number, indent)
                 own = [] if place or held or begins else [(number, line)]
             tokens.append(token)
             depth += (token == "(") - (token == ")")

@@ -70,7 +70,7 @@ def given(texts: Sequence[str]) -> list[Token]:
 
 @lru_cache(maxsize=4096)
 def _bare(character: str) -> str:
-    """Without accents and vowel signs, which stay with their letter whether or not they are composed with it."""
+    """Without accents and vowel signs, which stay with their letter, composed with it or not."""
     parts = unicodedata.normalize("NFD", character.translate(_PLAIN))
     return "".join(part for part in parts if not unicodedata.category(part).startswith("M"))
 

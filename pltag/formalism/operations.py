@@ -25,7 +25,6 @@ from pltag.formalism.trees import (
     ANCHOR,
     EMPTY,
     FOOT,
-    INNER,
     SUBSTITUTION,
     Node,
     Path,

@@ -29,7 +29,7 @@ def _check_prediction(tree: Node, number: int) -> None:
         or any(n.kind not in (INNER, ANCHOR) for _, n in spine)
     ):
         raise PltagError(
-            f"prediction {number} needs one spine that ends in a bare category, as in (S NP↓ VP), or in a word"
+            f"prediction {number} needs one spine, ending in a word or a bare category, as in (S NP↓ VP)"
         )
     if (
         paths[0] in marked

@@ -158,7 +158,7 @@ def random_grammar(rng):
 
 @cache
 def case(name):
-    """A toy's name or a seed gives a model, its brute-force twin, and some sentences with their derivations."""
+    """For a toy's name or a seed: a model, its brute-force twin, and sentences with their derivations."""
     rng = random.Random(name)
     text = TOYS[name][0] if name in TOYS else random_grammar(rng)
     grammar = Grammar(text)

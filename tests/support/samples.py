@@ -2,6 +2,9 @@
 
 from functools import cache
 from pathlib import Path
+from unittest import mock
+
+import pytest
 
 from lexicon_induction import induce
 from lexicon_induction.treebank import read_trees
@@ -13,6 +16,21 @@ TREEBANK, POINTERS = EXAMPLES / "treebank.mrg", EXAMPLES / "treebank.prop"
 @cache
 def small_model():
     return induce(TREEBANK, language="none")
+
+
+def train_neural(**options):
+    """A network of a few thousand weights. Skips the test without PyTorch."""
+    pytest.importorskip("torch")
+    from lexicon_induction.neural import network
+
+    sizes = network.Sizes(word=12, state=16, summary=8, tree=6, slot=4, first=20, second=10)
+    with mock.patch.object(network, "Sizes", lambda: sizes):
+        return induce(TREEBANK, **{"language": "none", "scorer": "neural", "epochs": 8} | options)
+
+
+@cache
+def neural_model():
+    return train_neural()
 
 
 def tree(text):

@@ -1,0 +1,169 @@
+"""A tree goes to a derivation, and the five operations take the derivation back to the tree."""
+
+import random
+import re
+from itertools import islice
+
+import pytest
+
+import pltag
+from lexicon_induction import induce
+from lexicon_induction.arguments import analyse
+from lexicon_induction.connection import derive
+from lexicon_induction.heads import HeadRules
+from lexicon_induction.treebank import MAX_DEPTH, from_text, read_treebanks
+from pltag import PltagError
+from pltag.formalism import operations as op
+from pltag.formalism.derivation import flatten, replay
+from tests.support.samples import TREEBANK, small_model, tree
+
+RULES = HeadRules.read()
+
+
+def shape(node, traces=True):
+    """The labels and words in order, with None where a bracket closes."""
+    found, stack = [], [node]
+    while stack:
+        node = stack.pop()
+        if node is None or traces or any(category != "-NONE-" for category in tags(node)):
+            found.append(node and (node.category, node.word))
+            stack += [None, *reversed(node.children)] if node else []
+    return found
+
+
+def tags(node):
+    stack = [node]
+    while stack:
+        node = stack.pop()
+        stack += node.children
+        yield from [node.category] * (node.word is not None)
+
+
+def replayed(root):
+    """The tree that the derivation gives, checked to be one connected tree of the words at every word."""
+    phrase = analyse(root, RULES)
+    derivation = derive(phrase)
+    words = [step.word for step in derivation.steps]
+    for n, (prefix,) in enumerate(replay(derivation.steps), 1):
+        if n < 30:
+            assert [node.word for _, node in prefix.walk() if node.is_word()] == words[:n]
+    assert op.is_complete(prefix)
+    (flat,) = flatten(prefix)
+    assert shape(flat) == shape(phrase)
+    return flat
+
+
+def test_the_example_trees_come_back():
+    sources = list(read_treebanks(TREEBANK, []))
+    assert len(sources) == 42
+    for source in sources:
+        assert shape(replayed(source.root), False) == shape(source.root.children[0], False)
+
+
+def random_tree(rng, depth=0):
+    if depth and rng.random() < 0.2 + 0.17 * depth:
+        if rng.random() < 0.1:
+            return f"({rng.choice(['NP', 'NP-SBJ', 'S'])} (-NONE- {rng.choice(['*', '*T*-1', '0', '*U*'])}))"
+        tag = rng.choice("NN NN DT JJ VBD VB IN RB CC CC , POS WP PRP TO".split())
+        return f"({tag} {rng.choice(['either', 'or']) if tag == 'CC' else 'w'})"
+    label = rng.choice("S S NP NP NP-SBJ VP VP PP PP-TMP SBAR WHNP-1 ADJP-PRD ADVP UCP SINV PRN NML".split())
+    return f"({label} {' '.join(random_tree(rng, depth + 1) for _ in range(rng.choice((1, 2, 2, 3, 3, 4))))})"
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_random_trees_come_back_or_are_refused(seed):
+    rng, done = random.Random(seed), 0
+    for _ in range(150):
+        root = tree(random_tree(rng))
+        try:
+            if not root.words() or not derive(analyse(root, RULES)):
+                continue
+        except PltagError:
+            continue
+        assert shape(replayed(root), False) == shape(root.children[0], False), str(root)
+        done += 1
+    assert done > 135
+
+
+def test_random_trees_make_a_model_that_parses(tmp_path):
+    rng = random.Random(3)
+    (tmp_path / "random.mrg").write_text("".join(random_tree(rng) + "\n" for _ in range(60)))
+    parser = induce(tmp_path / "random.mrg", language="none").parser(30)
+    sentences = [rng.choices(["w", "w", "either", "or"], k=7) for _ in range(10)]
+    for words, parses in zip(sentences, parser.parse_all(sentences, 3), strict=True):
+        assert all([leaf.word for leaf in from_text(p.penn()).words()] == words for p in parses)
+
+
+@pytest.mark.parametrize(
+    "source", ["masc/dev", "wsj-sample/dev", "craft/11532192.tree", "naturalstories"]
+)  # fmt: skip
+def test_real_trees_come_back(source, data):
+    first = islice(read_treebanks(data / "treebanks" / source, []), 0, 600, 2)
+    trees = [tree.root for tree in first if analyse(tree.root, RULES)]
+    refused = 0
+    for root in random.Random(0).sample(trees, 60):
+        try:
+            derive(analyse(root, RULES))
+        except PltagError:
+            refused += 1
+        else:
+            replayed(root)
+    assert refused <= 1
+
+
+@pytest.mark.parametrize(
+    "level",
+    ["(VP (VB say) {})", "(NP {} (PP (IN of) (NN it)))", "(NP (NN a) (CC or) {})", "(S {} (VP (VB go)))"],
+)
+def test_the_deepest_trees_make_a_model(level, tmp_path):
+    text = "(NP (NN it))"
+    for _ in range(MAX_DEPTH - 3):
+        text = level.format(text)
+    (tmp_path / "deep.mrg").write_text(f"(S (VB go))\n{text}\n")
+    about = induce(tmp_path / "deep.mrg", language="none").about
+    assert about["trees"] == 2
+    replayed(tree(text))
+
+
+def test_figure_3_needs_two_connecting_structures():
+    text = """(S (NP-SBJ (DT the) (JJ Italian) (NNS people))
+                 (VP (ADVP (RB often)) (VP (VBP vote) (NP (NNP Berlusconi)))))"""
+    assert derive(analyse(tree(text), RULES)).predicted == [0, 1, 0, 1, 0, 0]
+
+
+def test_a_modifier_between_head_and_argument_leaves_the_heads_tree_alone():
+    plain, modified = (
+        derive(analyse(tree(f"(VP (VBD ate) {between} (NP (PRP it)))"), RULES)).steps[0].canonical.tree
+        for between in ("", "(ADVP (RB slowly))")
+    )
+    assert plain == modified
+
+
+@pytest.fixture(params=[small_model, pltag.load], ids=["example", "bundled"])
+def entries(request):
+    return lambda word: [text for text, _ in request.param().entries(word)]
+
+
+@pytest.mark.parametrize(("first", "second"), [("either", "or"), ("neither", "nor"), ("both", "and")])
+def test_a_correlative_predicts_its_conjunction(entries, first, second):
+    form = rf"\((\w+)_1 \(\w+ {first}\) \1\*\^1 \(CC\^1_1 {second}\) \1↓\^1\)"
+    assert any(re.fullmatch(form, text) for text in entries(first))
+    assert any(re.fullmatch(rf"\((\w+) \1\* \(CC {second}\) \1↓\)", text) for text in entries(second))
+
+
+def test_a_relative_pronoun_holds_its_clause_and_trace(entries):
+    assert {
+        "(NP NP* (SBAR (WHNP (WP who)) (S_1 (NP^1 (-NONE- *T*)) VP^1_1)))",
+        "(NP NP* (SBAR (WHNP (WP who)) (S_1 NP↓^1 (VP^1_1 V~^1_1 (NP^1 (-NONE- *T*))))))",
+        "(NP NP* (SBAR (WHNP (WP who)) (S/NP_1 NP↓^1 VP/NP^1_1)))",
+    } <= set(entries("who"))
+
+
+def test_a_verb_has_one_entry_for_main_and_relative_clauses():
+    assert small_model().entries("praised") == [("(S NP↓ (VP (V~ (VBD praised)) NP↓))", 2)]
+    assert len(small_model().entries("lost")) == 1 and "-NONE-" not in small_model().entries("lost")[0][0]
+
+
+def test_or_verifies_what_either_predicted_in_the_bundled_model():
+    (parse,) = pltag.load().parser().parse("We will either take the train or stay at home.")
+    assert [step.operation for step in parse.derivation if step.word == "or"] == ["verification"]
