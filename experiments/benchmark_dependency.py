@@ -14,7 +14,8 @@ from pathlib import Path
 from time import process_time
 
 import numpy as np
-from nivre_setup import data_folder, print_table, read
+from common import arguments, data_folder, print_table
+from nivre_setup import read
 
 from deterministic_parsing import dependency
 from deterministic_parsing.memory_based import Classifier
@@ -71,7 +72,7 @@ def by_length(parser, sentences):
 
 
 def main():
-    data = data_folder(__doc__)
+    data = data_folder(arguments(__doc__))
     if not shutil.which("timbl"):
         sys.exit("timbl is not installed")
     version = re.search(r"TiMBL [\d.]+", subprocess.getoutput("timbl -V"))[0]

@@ -5,7 +5,8 @@ python experiments/nivre_2004.py DATA > experiments/results/nivre_2004.md
 
 from collections import Counter
 
-from nivre_setup import CORPORA, data_folder, print_table, read
+from common import arguments, data_folder, print_table
+from nivre_setup import CORPORA, read
 
 from deterministic_parsing import dependency
 
@@ -34,7 +35,7 @@ def column(sentences, counts):
 
 
 def main():
-    data = data_folder(__doc__)
+    data = data_folder(arguments(__doc__))
     columns = {"published": [column(sentences, Counter(dict(enumerate(n)))) for sentences, n in PUBLISHED]}
     accuracy, systems = [["published", 5054, None, 613, 14.0, 85.7, None]], []
     for corpus in CORPORA:

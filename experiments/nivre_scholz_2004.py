@@ -5,7 +5,8 @@ python experiments/nivre_scholz_2004.py DATA > experiments/results/nivre_scholz_
 
 from itertools import combinations
 
-from nivre_setup import data_folder, print_table, read
+from common import arguments, data_folder, print_table
+from nivre_setup import read
 
 from deterministic_parsing import dependency
 
@@ -46,7 +47,7 @@ def name(setting):
 
 
 def main():
-    data = data_folder(__doc__)
+    data = data_folder(arguments(__doc__))
     test = read(data, "wsj-sample", "test")
     results, sizes = {}, {}
     for features, labels in TABLE_1:

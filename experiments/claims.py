@@ -1,0 +1,90 @@
+"""Test the claims of Demberg & Keller (2008), and rewrite the tables of docs/results/claims.md.
+
+python experiments/claims.py DATA                    every study that depends on the model
+python experiments/claims.py DATA --only propbank    the one that does not
+python experiments/claims.py --only either_or        needs no corpora, nor does connectedness
+
+Each study is a script in experiments/studies/, and writes its tables and its plot to experiments/results/.
+"""
+
+import csv
+import re
+import sys
+import time
+from importlib import import_module
+from pathlib import Path
+
+from common import arguments, data_folder, table
+from studies.setup import NAMES, VERDICT_MEASURES, Setup
+
+import pltag
+from pltag.files import atomic_write
+
+HERE = Path(__file__).resolve().parent
+PAGE, RESULTS = HERE.parent / "docs" / "results" / "claims.md", HERE / "results"
+STUDIES = (
+    "relative_clauses", "either_or", "connectedness", "garden_paths", "natural_stories", "connection_paths",
+    "side_by_side", "propbank",
+)  # fmt: skip
+WITHOUT_CORPORA = {"either_or", "connectedness", "connection_paths"}
+WITHOUT_MODEL = {"propbank"}
+
+
+def write(path, text):
+    with atomic_write(path) as file:
+        file.write(text)
+
+
+def rewrite(page, name, text):
+    """Put `text` between the page's comments `<!-- NAME -->` and `<!-- /NAME -->`."""
+    block = re.compile(f"(<!-- {name} -->).*?(<!-- /{name} -->)", re.DOTALL)
+    new, count = block.subn(lambda match: f"{match[1]}\n\n{text}\n\n{match[2]}", page.read_text("utf-8"))
+    if count != 1:
+        raise pltag.PltagError(f"expected one pair of comments for {name}, and found {count}", page)
+    write(page, new)
+
+
+def record_verdicts(path, study, verdicts):
+    """Replace one study's rows in the file of verdicts, and return all its rows."""
+    lines = path.read_text("utf-8").splitlines()[1:] if path.exists() else []
+    rows = [row for row in csv.reader(lines, delimiter="\t") if row[0] != study]
+    rows += [[study, claim, *found] for claim, found in verdicts.items()]
+    rows.sort(key=lambda row: STUDIES.index(row[0]))
+    write(path, "".join("\t".join(row) + "\n" for row in [["study", "claim", *VERDICT_MEASURES], *rows]))
+    return rows
+
+
+def run(study, setup, folder, page):
+    report = import_module(f"studies.{study}").run(setup)
+    text = "\n\n".join(report.blocks if study in WITHOUT_MODEL else [*report.blocks, setup.stamp])
+    report.plot(folder / f"{study}.svg")
+    write(folder / f"{study}.md", f"# {report.title}\n\n{text}\n\n![{report.title}]({study}.svg)\n")
+    rows = record_verdicts(folder / "verdicts.tsv", study, report.verdicts)
+    if page:
+        rewrite(page, study, text)
+        header = ["Claim", *(NAMES[measure] for measure in VERDICT_MEASURES)]
+        rewrite(page, "verdicts", table(header, [row[1:] for row in rows]))
+
+
+def main():
+    parser = arguments(__doc__)
+    parser.add_argument("-m", "--model", help="a model other than the bundled one")
+    parser.add_argument("--only", action="append", choices=STUDIES, metavar="STUDY", help=", ".join(STUDIES))
+    parser.add_argument("-o", "--output", type=Path, help="write to this folder, and leave the page alone")
+    options = parser.parse_args()
+    studies = options.only or [study for study in STUDIES if study not in WITHOUT_MODEL]
+    data = None if set(studies) <= WITHOUT_CORPORA else data_folder(parser)
+    folder = options.output or RESULTS
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        setup = Setup(data, pltag.load(options.model))
+        for study in studies:
+            start = time.process_time()
+            run(study, setup, folder, None if options.output else PAGE)
+            print(f"{study}: {time.process_time() - start:.0f} CPU seconds", file=sys.stderr)
+    except (pltag.PltagError, OSError) as error:
+        sys.exit(f"error: {error}")
+
+
+if __name__ == "__main__":
+    main()
