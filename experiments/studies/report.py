@@ -88,7 +88,8 @@ def _draw(axes, series):
     axes.locator_params(axis="y", nbins=4)
     axes.spines[["top", "right"]].set_visible(False)
     if len(series) > 1:
-        axes.legend(fontsize=8)
+        axes.margins(y=0.25)  # room for the legend
+        axes.legend(fontsize=8, ncols=2, frameon=False)
 
 
 def by_measure(effects, measures):
