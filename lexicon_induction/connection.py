@@ -123,15 +123,13 @@ class _Connector:
         return tree
 
     def _target(self, piece: Piece) -> tuple[Piece | None, Part | None]:
-        """Where a tree attaches. A left modifier of a tree not yet seen adjoins at the site that awaits it."""
+        """Where a tree attaches. A left modifier of an unseen tree adjoins at the site that awaits it."""
         host, site = piece.host, piece.site
-        if piece.side == "left" and host and host not in self.known and site is host.root:
-            if self.top.side == "left" and site is self.top.site:
-                return self.top, None
-            if host is not self.top.host:
-                return host.host, host.site
-        elif piece.side == "left" and self.top.side == "left" and site is self.top.site:
-            return self.top, None
+        if piece.side == "left" == self.top.side and site is self.top.site:
+            return self.top, None  # at the prefix tree's open foot
+        unseen = host not in self.known and host is not self.top.host
+        if piece.side == "left" and unseen and host and site is host.root:
+            return host.host, host.site
         return host, site
 
     def step(self, piece: Piece) -> tuple[WordStep, Node | None, int]:

@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from lexicon_induction.connection import Derivation
+from pltag.errors import PltagError
 from pltag.formalism import notation
 from pltag.formalism.derivation import Action
 from pltag.formalism.trees import Node, anchor, with_word
@@ -54,7 +55,11 @@ class Corpus:
     def _move(self, action: Action | None, inner: int, verifies: Node | None = None) -> int:
         if action is None:
             return -1
-        tree = self.trees.setdefault(action.tree, len(self.trees))
+        tree = self.trees.get(action.tree)
+        if tree is None:
+            if notation.read(notation.write(action.tree)) != action.tree:
+                raise PltagError(f"a lexicon cannot hold the tree {notation.write(action.tree)}")
+            tree = self.trees[action.tree] = len(self.trees)
         return self.moves.setdefault(Move(tree, action.how, inner, verifies), len(self.moves))
 
     def add(self, derivation: Derivation) -> None:
@@ -95,12 +100,15 @@ class Grammar:
             predictions[trees[moves[move].source]] += count
         self._templates, self._predictions, index = _ranked(templates), _ranked(predictions), _ranked(words)
         rows = sorted((index[form], self._templates[tree], count) for (form, tree), count in entries.items())
+        entry_word, entry_template, entry_count = np.array(rows, np.int32).T.copy()
         self.lexicon = Lexicon(
             list(index),
             Trees(list(map(notation.write, self._templates))),
             Trees(list(map(notation.write, self._predictions))),
             dict(corpus.ends.most_common()),
-            *np.array(rows, np.int32).T.copy(),
+            entry_word,
+            entry_template,
+            entry_count,
             np.array([predictions[tree] for tree in self._predictions], np.int32),
         )
         self._known = list(self._templates), list(self._predictions)

@@ -50,7 +50,8 @@ def train_priors(tables: Tables, sentences: Sequence[Sentence], gold: Decisions)
         _smoothed(tables, outer, anywhere).astype(np.float32),
         _smoothed(tables, (inner + 0.2 * outer) * eligible, anywhere * eligible).astype(np.float32),
         (spare / total).astype(np.float32),
-        *pairs.astype(np.int32),
+        pairs[0].astype(np.int32),
+        pairs[1].astype(np.int32),
         (counts / total[pairs[0]]).astype(np.float32),
     )
 

@@ -38,7 +38,7 @@ def _follow(tables: Tables, sentences: Sequence[Sentence], first: int) -> list[t
     passed, prediction, canonical = (
         np.concatenate(column) for column in list(zip(*sentences, strict=True))[1:]
     )
-    cells, found = Cells(tables), []
+    cells, found = Cells(tables), list[tuple[np.ndarray, ...]]()
     active, tops = np.arange(len(sentences)), np.full(len(sentences), FIRST)
     last = np.full(len(sentences), cells.no_tree)
     for time in range(1, lengths.max() + 2):

@@ -61,16 +61,16 @@ def _read(
             if phrase.end > MAX_TOKENS:
                 raise PltagError(f"it has more than {MAX_TOKENS} words")
             derivation = derive(phrase)
+            corpus.add(derivation)
         except PltagError as error:
             skipped.append(PltagError(f"no derivation: {error}", tree.path, tree.line))
             continue
-        corpus.add(derivation)
         needed.update(derivation.predicted)
     propositions.finish(trees)
     if not corpus.sentences:
         raise skipped[0] if skipped else PltagError("the treebank has no tree with a word in it")
-    for error in skipped:
-        log.warning("Skipped %s", error)
+    for reason in skipped:
+        log.warning("Skipped %s", reason)
     words = needed.total()
     return corpus, {
         "trees": len(corpus.sentences),
@@ -104,7 +104,7 @@ def induce(
     """Induce a lexicon and train a scorer, "counts" or "neural". `model.about` holds the report.
 
     A treebank is a file, a folder, a name like "nltk:treebank", or an NLTK tree. Skipped trees are logged as
-    warnings. The neural scorer stops early by its cost on `dev`, and resumes from `checkpoint` if that exists.
+    warnings. The neural scorer stops early by its cost on `dev`, and resumes from a `checkpoint` that exists.
     """
     if scorer not in ("counts", "neural"):
         raise PltagError(f"the scorer is 'counts' or 'neural', not {scorer!r}")

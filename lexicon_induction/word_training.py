@@ -76,7 +76,7 @@ def _entries(lexicon: Lexicon) -> dict[str, Any]:
 
 
 def _guesser(words: OpenWords) -> dict[str, Any]:
-    """Logistic regression from clues to a tag new to a word, trained on the pairs that were seen just once."""
+    """Logistic regression from clues to a tag new to a word, trained on the pairs seen just once."""
     examples = []
     for word in words.lexicon.words:
         counts = words.tag_counts(word)

@@ -12,10 +12,13 @@ from pltag.search.tables import OPERATIONS
 
 _PLACE = ("word_id", "token_id", "token")
 TABLES = {
-    "expectations": (*_PLACE, "kind", "category", "timestamp", "probability", "status", "integrated", "discarded"),
+    "expectations": (
+        *_PLACE, "kind", "category", "timestamp", "probability", "status", "integrated", "discarded",
+    ),
     "analyses": (
         *_PLACE, "analysis", "p", "q", "word_probability",
-        "continuation", "share", "operation", "predicted", "step_probability", "lexical_probability", "nodes", "age",
+        "continuation", "share", "operation", "predicted",
+        "step_probability", "lexical_probability", "nodes", "age",
     ),
 }  # fmt: skip
 _STATUS = ("integrated", "discarded", "kept")

@@ -1,6 +1,7 @@
 """What the parser hands back: analyses, their prefix trees and their derivations."""
 
 from abc import ABC, abstractmethod
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -54,15 +55,28 @@ def _brackets(tree: Node, marked: bool, traces: bool) -> str:
             label = node_label(node) if marked else node.category
             if node.children:
                 stack += [")", *reversed(node.children), f" ({label}"]
+            elif node.word:  # a backslash before the bracket would escape it
+                parts.append(
+                    f" ({label} {node.word.translate(_BRACKETS)}" + " " * (node.word[-1] == "\\") + ")"
+                )
             else:
-                parts.append(f" ({label} {node.word.translate(_BRACKETS)})" if node.word else f" {label}")
+                parts.append(f" {label}")
     return "".join(parts).strip()
 
 
 def _nltk(text: str) -> "Tree":
     from nltk import Tree
 
-    return Tree.fromstring(text)
+    stack = [Tree("", [])]  # Tree.fromstring refuses the depth that a long sentence can have
+    for token in re.findall(r"\([^\s()]+|\)|[^\s()]+", text):
+        if token[0] == "(":
+            stack.append(Tree(token[1:], []))
+            stack[-2].append(stack[-1])
+        elif token == ")":
+            stack.pop()
+        else:
+            stack[-1].append(token)
+    return stack[0][0]
 
 
 def rooted(fragments: Sequence[Node]) -> Node:

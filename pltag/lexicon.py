@@ -82,4 +82,5 @@ class Lexicon:
     @classmethod
     def restore(cls, fields: dict[str, Any]) -> "Lexicon":
         """The lexicon that `stored` gave these fields for."""
-        return cls(**fields | {name: Trees(fields[name]) for name in ("templates", "predictions")})
+        trees: dict[str, Any] = {name: Trees(fields[name]) for name in ("templates", "predictions")}
+        return cls(**fields | trees)

@@ -35,7 +35,7 @@ class Model:
     def __repr__(self) -> str:
         lexicon = self._lexicon
         sizes = f"{len(lexicon.words):,} words, {len(lexicon.templates):,} templates"
-        return f"<pltag model: {sizes}, {len(lexicon.predictions):,} predictions, {self._search.scorer.name} scorer>"
+        return f"<pltag model: {sizes}, {self._search.scorer.name} scorer>"
 
     def parser(self, beam: int | None = None) -> Parser:
         """A parser that keeps `beam` analyses after each word."""
@@ -67,7 +67,7 @@ class Model:
             "scorer": scorer.fields,
         }
         header: dict[str, Any] = {"about": self.about, "scorer_name": scorer.name}
-        arrays = {}
+        arrays: dict[str, np.ndarray] = {}
         for section, fields in sections.items():
             header[section] = {name: v for name, v in fields.items() if not isinstance(v, np.ndarray)}
             arrays |= {f"{section}/{name}": v for name, v in fields.items() if isinstance(v, np.ndarray)}

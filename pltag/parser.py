@@ -137,7 +137,10 @@ class Parser:
             if expecting:  # only ever asked of a single sentence
                 names = self._search.tables.labels.names
                 _, *columns = (column.tolist() for column in expectations.pending(step))
-                held = [Expectation(*names[label], time, p) for label, time, p in zip(*columns, strict=True)]
+                held = [
+                    Expectation._make((*names[label], time, p))
+                    for label, time, p in zip(*columns, strict=True)
+                ]
                 held.sort(key=lambda expectation: -expectation.probability)
             values = zip(step.surprisal.tolist(), step.broken.tolist(), strict=True)
             return [_Seen(layer, sentence, *value, held) for sentence, value in enumerate(values)]

@@ -70,7 +70,7 @@ class Inventory:
         self.tree_parts = numbered(part for row in described for part in enumerate(row)).reshape(-1, 6)
         moves = tables.prediction_move
         uses = [[("use", m), tables.move_inner_group[m], *described[tables.move_tree[m]][:4]] for m in moves]
-        outcomes = [
+        outcomes: list[Sequence[Hashable]] = [
             *described[: tables.templates],
             *[[("in", part) for part in use] for use in uses],
             ["end"] * 6,
@@ -152,8 +152,11 @@ class Examples:
             grids.append(np.zeros((self.lengths[chosen].max() + 1, width, *values.shape[1:]), values.dtype))
             grids[-1][place + 1, column] = values[word]
         sentence, row = expand(gold.bounds[chosen], np.diff(gold.bounds)[chosen])
+        parts, case, rarity = grids
         return Batch(
-            *grids,
+            parts,
+            case,
+            rarity,
             gold.features[row],
             sentence,
             (gold.time[row] - 1) * width + sentence,

@@ -42,7 +42,7 @@ def _table(rows: int, width: int, spread: float) -> nn.Parameter:
 
 
 class _Sums(torch.autograd.Function):
-    """`table[parts].sum(1)`. On a CPU, SciPy finds the gradient several times faster than an embedding bag."""
+    """`table[parts].sum(1)`. On a CPU, SciPy finds the gradient faster than an embedding bag does."""
 
     @staticmethod
     def forward(context: Any, table: Tensor, parts: np.ndarray) -> Tensor:
@@ -167,7 +167,9 @@ class Network(nn.Module):
         wanted, sizes = np.concatenate([units for _, units, _ in tags]), [len(units) for _, units, _ in tags]
         table = torch.cat([_sums(self.part_vectors, inventory.unit_parts), self.class_vectors])
         bias = self.unit_bias * sharpness + rare * (torch.arange(len(table)) >= inventory.vectors)
-        queries = self._drop(self.word_query(_rows(states, batch.state[rows])), self.sizes.dropout) * sharpness
+        queries = (
+            self._drop(self.word_query(_rows(states, batch.state[rows])), self.sizes.dropout) * sharpness
+        )
         cost = -(queries * _rows(table, batch.unit[rows])).sum() - _rows(bias, batch.unit[rows]).sum()
         for (entries, _, mass), query, vectors, biases, entry in zip(
             tags,

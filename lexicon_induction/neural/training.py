@@ -105,7 +105,7 @@ class Trainer:
 
     @torch.no_grad()
     def _calibration(self, dev: Examples) -> tuple[float, float]:
-        """New text has more rare words than the training text, and is less like it: fit both on held-out data."""
+        """New text is less predictable than the training text, and has more rare words: fit both."""
         batches = [dev.batch(chosen) for chosen in dev.batches(4000, np.random.default_rng(0))]
         states = [self.network.encode(batch)[1] for batch in batches]
 
@@ -117,7 +117,7 @@ class Trainer:
         return min((0.5, 0.6, 0.7, 0.8, 0.9, 1.0), key=lambda value: cost(value, rare)), rare
 
     def run(self, checkpoint: Path | None) -> dict[str, Any]:
-        """Train, and give the fields of the scorer with the lowest held-out cost; without such data, the last."""
+        """Train, and give the fields of the scorer with the lowest held-out cost, or else of the last."""
         if checkpoint and checkpoint.exists():
             self._resume(checkpoint)
         while (

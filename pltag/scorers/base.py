@@ -19,7 +19,9 @@ class Word(NamedTuple):
 class Sites(Protocol):
     """A scorer's view of some sites."""
 
-    passing: np.ndarray  # the probability of passing each, were it optional
+    @property
+    def passing(self) -> np.ndarray:
+        """The probability of passing each, were it optional."""
 
     def options(self, group: int, rows: np.ndarray) -> np.ndarray:
         """For these sites, all of one group, weights in proportion to the probabilities of its options."""

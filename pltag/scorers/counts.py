@@ -1,4 +1,4 @@
-"""The counts scorer: relative frequencies of what happens at a site, interpolated over ever richer contexts."""
+"""The counts scorer: relative frequencies of what happens at a site, interpolated over contexts."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -118,6 +118,6 @@ class _Sites:
         prior = scorer.priors.option[scorer.priors.tables.options(group)]
         context, weight = self._context[rows].ravel(), self._weight[rows].ravel()
         run, item = expand(scorer.starts[context], scorer.fields["size"][context] * (weight > 0))
-        place = run // self._weight.shape[1] * len(prior) + scorer.fields["option"][item]
+        place = run // len(scorer.fields["contexts"]) * len(prior) + scorer.fields["option"][item]
         seen = np.bincount(place, weight[run] * scorer.fields["count"][item], len(rows) * len(prior))
         return (seen.reshape(len(rows), -1) + self._rest[rows, None] * prior).astype(np.float32)

@@ -32,7 +32,9 @@ class Priors:
         tables, used = self.tables, self.tables.option_is_inner
         inside, row = np.unique(self.inner_group, return_inverse=True)
         where = tables.option_group[used], tables.option_outcome[used]
-        groups = sparse.csr_array((self.inner_option[used], where), (len(tables.group_options), tables.templates))
+        groups = sparse.csr_array(
+            (self.inner_option[used], where), (len(tables.group_options), tables.templates)
+        )
         where = self.seen_prediction, self.seen_template
         seen = sparse.csr_array((self.seen_share, where), (len(row), tables.templates))
         backoff = sparse.csr_array((self.inner_backoff, (np.arange(len(row)), row)), (len(row), len(inside)))

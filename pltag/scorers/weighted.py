@@ -1,4 +1,4 @@
-"""The scorer of a grammar written by hand: each tree that fits a site is chosen in proportion to its weight."""
+"""The scorer of a grammar written by hand: the trees that fit a site are chosen by weight."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple

@@ -37,7 +37,7 @@ class Beam(NamedTuple):
 
 @dataclass(frozen=True)
 class Transition:
-    """All that one word of each sentence did. Its cell numbers hold until the next transition is asked for."""
+    """All that one word of each sentence did. Its cell numbers hold until the next transition."""
 
     time: int
     cells: Cells
@@ -71,7 +71,7 @@ class Search:
     def transitions(
         self, sentences: Sequence[Sequence[Token]], width: int, ends: bool
     ) -> Iterator[Transition]:
-        """The transition at each position, for sentences sorted longest first. The end may count as a word."""
+        """The transition at each position, for sentences longest first. The end may count as a word."""
         lengths = np.array([len(tokens) for tokens in sentences])
         contexts = [case_contexts(tokens) for tokens in sentences]
         cells, reading, count = Cells(self.tables), self.scorer.read(sentences), len(sentences)
@@ -88,15 +88,11 @@ class Search:
                 tokens = [sentences[i][time - 1] for i in range(words)]
                 word = reading.word(tokens, [contexts[i][time - 1] for i in range(words)])
             ahead = Lookahead(self.priors, word, active)
-            walk = Walk(
-                cells, reading, beam.sentence, beam.top, beam.last_tree, beam.mass, time, ahead
-            )
+            walk = Walk(cells, reading, beam.sentence, beam.top, beam.last_tree, beam.mass, time, ahead)
             broken = walk.probability == 0
             if broken[:words].any():  # the word starts a new fragment
                 tops = np.where(broken[beam.sentence] & (beam.sentence < words), FIRST, beam.top)
-                walk = Walk(
-                    cells, reading, beam.sentence, tops, beam.last_tree, beam.mass, time, ahead
-                )
+                walk = Walk(cells, reading, beam.sentence, tops, beam.last_tree, beam.mass, time, ahead)
             transition = self._transition(time, cells, beam, walk, ahead, broken, width)
             yield transition
             beam = transition.after

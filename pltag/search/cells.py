@@ -69,10 +69,15 @@ class Cells:
         """Each cell's kind of site."""
         return self.tables.slot_kind[self.rows[cells, SLOT]]
 
+    def timestamps(self, cell: np.ndarray, passed: np.ndarray) -> np.ndarray:
+        """When each site was predicted or last touched. The root is touched by what adjoins to it."""
+        time = self.rows[cell, TIME]
+        return np.where(self.kind(cell) == t.IS_ROOT, np.maximum(time, self.rows[passed, TIME]), time)
+
     def chain(self, tops: np.ndarray) -> Visits:
         """The accessible sites of each stack."""
         analysis, cell, passed = np.arange(len(tops)), tops, np.zeros_like(tops)
-        found = []
+        found: list[tuple[np.ndarray, ...]] = []
         while len(cell):
             found.append((analysis, cell, passed, np.full(len(cell), len(found))))
             optional = self.rows[cell, DUE] != cell
@@ -175,7 +180,7 @@ class Cells:
 
         stack = np.concatenate([run, stays, moved])
         place = np.concatenate([2 * tables.cell_gate[item], np.ones(len(stays), np.int64), copied_order])
-        order = np.argsort(stack * 256 + place, kind="stable")
+        order = np.argsort((stack << 16) + place, kind="stable")
         rows = np.concatenate([new, host, self.rows[copied]])[order]
         return self._push(rows, stack[order], self.rows[last, NEXT])
 

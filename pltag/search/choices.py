@@ -6,7 +6,7 @@ import numpy as np
 
 from pltag.scorers.base import Reading, Word
 from pltag.scorers.priors import Priors
-from pltag.search.arrays import distinct, expand, hash_rows, offsets, runs, top_of
+from pltag.search.arrays import best_of, distinct, expand, hash_rows, offsets, runs, top_of
 from pltag.search.cells import SLOT, Cells
 from pltag.search.tables import IS_BEFORE
 
@@ -61,7 +61,8 @@ class Walk:
         self.visits = visits = cells.chain(top)
         features = cells.features(visits.cell, visits.passed, last_tree[visits.analysis], time)
         look, owner = hash_rows(features), sentence[visits.analysis].astype(np.uint64) << np.uint64(48)
-        self.site_visit, self.site = distinct(owner | (look + cells.hashes[visits.cell]) >> np.uint64(16))
+        stack = cells.hashes[visits.cell] + hash_rows(cells.timestamps(visits.cell, visits.passed)[:, None])
+        self.site_visit, self.site = distinct(owner | (look + stack) >> np.uint64(16))
         self.site_sentence = sentence[visits.analysis[self.site_visit]]
         row_site, self._row = distinct((owner | look >> np.uint64(16))[self.site_visit])
         self._sentence, slot = (
@@ -81,6 +82,8 @@ class Walk:
             later = later[visits.depth.take(later + 1, mode="wrap") > 0] + 1
         self.flow = mass[visits.analysis] * self.reach
         self.inflow = np.bincount(self.site, self.flow)
+        # Merged stacks may differ in what their predictions cost: the heaviest stands for all.
+        self.site_visit = best_of(self.site, self.flow, len(self.inflow))
         self.likelihood = np.bincount(visits.analysis, self.reach * self._fit()[row])
         self.probability = np.bincount(sentence, mass * self.likelihood)
 

@@ -34,18 +34,12 @@ class Fates(NamedTuple):
     kept: np.ndarray  # the share that held it and did not integrate it
 
 
-def timestamps(cells: Cells, cell: np.ndarray, passed: np.ndarray) -> np.ndarray:
-    """When each site was predicted or last touched. The root is touched by what adjoins to it."""
-    time = cells.rows[cell, TIME]
-    return np.where(cells.kind(cell) == t.IS_ROOT, np.maximum(time, cells.rows[passed, TIME]), time)
-
-
 def matched(step: Transition) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """For each analysis after the word: the cell where it attached, that site's age, and whether it verified."""
+    """For each analysis after the word: the cell where it attached, its age, and whether it verified."""
     visit, visits = step.walk.site_visit[step.choices.site], step.walk.visits
     cell = visits.cell[visit]
     verifies = step.cells.tables.move_operation[step.choices.move] == t.OPERATIONS.index(VERIFICATION)
-    return cell, step.time - timestamps(step.cells, cell, visits.passed[visit]), verifies
+    return cell, step.time - step.cells.timestamps(cell, visits.passed[visit]), verifies
 
 
 def _held_by(cells: Cells, holder: np.ndarray, cell: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -99,8 +93,8 @@ def fates(step: Transition) -> tuple[Expectations, Fates]:
     used += step.after.sentence[user] << 32
 
     # A node counts as an expectation only where something does attach to it.
-    sites = tables.labels.node[cells.rows[visits.cell, SLOT]] * _TIMES + timestamps(
-        cells, visits.cell, visits.passed
+    sites = tables.labels.node[cells.rows[visits.cell, SLOT]] * _TIMES + cells.timestamps(
+        visits.cell, visits.passed
     )
     wanted = np.isin(sites + (before.sentence[visits.analysis] << 32), used)
     holder, key = _open(cells, before)

@@ -21,7 +21,7 @@ class Edge(NamedTuple):
 
 
 def edges(step: Transition) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Every way from an analysis before a word to one after it: the latter, the visit, and the mass carried."""
+    """Every way from an analysis before a word to one after it: the latter, the visit, and the mass."""
     walk, site = step.walk, step.choices.site
     order = np.argsort(walk.site, kind="stable")
     starts = offsets(np.bincount(walk.site))
@@ -51,7 +51,7 @@ class Layer:
         )
 
     def derivations(self, sentence: int) -> Iterator[tuple[float, list[Edge]]]:
-        """A sentence's derivations up to this word, with their shares of the beam, the most probable first."""
+        """A sentence's derivations up to this word, with their shares of the beam, the best first."""
         # Searching backward, the best score of what precedes is known exactly, so no step is wasted.
         order = count()
         heap: list[tuple[float, int, Layer | None, int, tuple]] = [

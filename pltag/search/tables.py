@@ -39,12 +39,12 @@ OPERATIONS = (
 )
 # What a move does to the site's cell and those under it.
 REPLACE, PRECEDE, WRAP, MERGE, ENCLOSE = range(5)
-# A slot's role: the root of an initial tree, or that of a tree adjoined on the right, which keeps its host's head.
+# A slot's role. The root of a tree adjoined on the right extends its host, and keeps the host's head.
 INSIDE, TOP, EXTENSION = range(3)
 
 
 class Labels(NamedTuple):
-    """The kinds and categories of expectations, numbered. From `first_node` on they are nodes to attach at."""
+    """The kinds and categories of expectations, numbered. From `first_node` on they are mere nodes."""
 
     names: list[tuple[str, str]]
     first_node: int

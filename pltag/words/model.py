@@ -155,7 +155,7 @@ class OpenWords:
     def likelihood(
         self, tokens: Sequence[Token], contexts: Sequence[int], scale: np.ndarray, templates: int
     ) -> tuple[np.ndarray, np.ndarray]:
-        """P(token | template) for each token and the first `templates`, to be multiplied by 2 ** -bits; and bits.
+        """P(token | template) for the first `templates`, to be multiplied by 2 ** -bits; and the bits.
 
         `scale` is what turns each token's mass for each entry into a probability.
         """

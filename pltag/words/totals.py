@@ -29,7 +29,7 @@ def tag_masses(words: OpenWords, listed: Sequence[str]) -> np.ndarray:
 def sum_by_unit(words: OpenWords, masses: np.ndarray, vectors: int) -> Any:
     """The `tag_masses` of all listed words and the spelled mass, summed into the columns of a sparse matrix.
 
-    A column is a *unit*: one of the first `vectors` words, where it was seen with the tag, or else a word class.
+    A column is a *unit*: one of the first `vectors` words, with a tag that it has had, or else a word class.
     The rows are the three levels of back-off: entries, frames and tags. `totals` puts them together.
     """
     lexicon, fields, listed = words.lexicon, words.fields, listed_words(words)
