@@ -23,6 +23,7 @@ from pltag.tokens import normalise
 
 VERSION = 1
 PASSING = 0.8  # the probability that nothing adjoins at a node, unless a `pass` line says otherwise
+_MANY = 5000  # trees; compiling more takes long enough to say so
 _USAGE = {"format": "VERSION", "end": "CATEGORY [WEIGHT]", "pass": "[CATEGORY] PROBABILITY"}
 log = logging.getLogger("pltag")
 
@@ -124,55 +125,57 @@ def _uses(source: int, tree: Node, templates: dict[str, list[Node]]) -> Iterator
         ]
 
 
-def read(lines: Iterable[str], path: str) -> tuple[Lexicon, Priors, WeightedScorer]:
-    """The parts of a model that parses with the lexicon in these lines."""
-    text = _Text(lines, path)
-    adjoinable = {
-        t.category
-        for t in text.trees
-        if next(s for s in tour(t) if s.kind in (*OBLIGATORY, WORD)).kind == FOOT
-    }
+def _lexicon(text: _Text) -> Lexicon:
+    edges = ((tree, next(s for s in tour(tree) if s.kind in (*OBLIGATORY, WORD))) for tree in text.trees)
+    adjoinable = {tree.category for tree, first in edges if first.kind == FOOT}
     trees = [(_mapped(tree, adjoinable), weight) for tree, weight in text.trees.items()]
-    expected = {
-        (n.category, n.word) for tree, _ in trees for _, n in tree.walk() if n.kind == ANCHOR and n.lower
-    }
+    expected = {(n.category, n.word) for tree, _ in trees for _, n in tree.walk() if n.lower and n.word}
     templates: dict[Node, int] = {}
     words: dict[str, int] = {}
     entries: dict[tuple[int, int], float] = defaultdict(float)
-    predictions = [(tree, weight) for tree, weight in trees if anchor_path(tree) is None]
+    predictions: dict[Node, float] = defaultdict(float)
     for tree, weight in trees:
-        if anchor_path(tree) is not None:
-            own = anchor(tree)
-            template = tree if (own.category, own.word) in expected else with_word(tree, None)
-            entries[
-                words.setdefault(own.word or "", len(words)), templates.setdefault(template, len(templates))
-            ] += weight
-    lexicon = Lexicon(
+        if anchor_path(tree) is None:
+            predictions[tree] += weight
+            continue
+        own = anchor(tree)
+        template = tree if (own.category, own.word) in expected else with_word(tree, None)
+        word = words.setdefault(own.word or "", len(words))
+        entries[word, templates.setdefault(template, len(templates))] += weight
+    entry_word, entry_template = np.array(sorted(entries), np.int32).T.copy()
+    return Lexicon(
         list(words),
         Trees(list(map(notation.write, templates))),
-        Trees([notation.write(tree) for tree, _ in predictions]),
+        Trees(list(map(notation.write, predictions))),
         text.ends,
-        *np.array(sorted(entries), np.int32).T.copy(),
+        entry_word,
+        entry_template,
         np.array([entries[key] for key in sorted(entries)]),
-        np.array([weight for _, weight in predictions]),
+        np.array(list(predictions.values())),
     )
+
+
+def read(lines: Iterable[str], path: str) -> tuple[Lexicon, Priors, WeightedScorer]:
+    """The parts of a model that parses with the lexicon in these lines."""
+    text = _Text(lines, path)
+    if len(text.trees) > _MANY:
+        log.info("Compiling the %s trees of %s, which takes a while", f"{len(text.trees):,}", path)
+    lexicon = _lexicon(text)
+    templates, predictions = list(lexicon.templates), list(lexicon.predictions)
     rooted = defaultdict(list)
     for template in templates:
         rooted[template.category].append(template)
     uses = {
         move: weight / len(moves)
-        for source, (tree, weight) in enumerate(predictions)
+        for source, (tree, weight) in enumerate(zip(predictions, lexicon.prediction_count, strict=True))
         for moves in _uses(source, tree, rooted)
         for move in moves
     }
-    compiler = Compiler(
-        list(templates), [tree for tree, _ in predictions], len(templates), list(uses), text.ends
-    )
-    tables = compiler.tables(prune=False)
+    tables = Compiler(templates, predictions, len(templates), list(uses), text.ends).tables(prune=False)
     weights = np.array([*lexicon.template_count, *uses.values(), 0.0])[tables.option_outcome]
     category = dict(zip(tables.slot_group.tolist(), tables.slot_category, strict=True))
-    for option in np.flatnonzero(tables.option_move == 0):
-        weights[option] = text.ends[category[tables.option_group[option]]]
+    for end in np.flatnonzero(tables.option_move == 0):
+        weights[end] = text.ends[category[tables.option_group[end]]]
     option, inner = (
         in_groups(tables, w).astype(np.float32) for w in (weights, weights * tables.option_is_inner)
     )

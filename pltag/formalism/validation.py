@@ -1,7 +1,7 @@
 """Turns a tree that someone wrote into a well-formed elementary tree, or says what is wrong with it."""
 
 from pltag.errors import PltagError
-from pltag.formalism.fringe import VERIFY, WORD, tour
+from pltag.formalism.fringe import OBLIGATORY, VERIFY, WORD, tour
 from pltag.formalism.operations import prediction_in
 from pltag.formalism.trees import ANCHOR, FOOT, INNER, Mark, Node, predicted
 
@@ -73,6 +73,8 @@ def elementary(tree: Node) -> Node:
             raise PltagError("write the word itself in place of ◇")
         if node.kind == INNER and not node.children and not node.lower:
             raise PltagError(f"the leaf {node.category} is no site (↓), foot (*) or predicted node (^1)")
+        if node.flat > 0 and (node.flat < len(node.children) - 1 or not (node.closed or node.lower)):
+            raise PltagError("a foot with ~ is the first child, or the last child of a node with [na]")
     _check_foot(tree)
     for number in sorted(lower | upper):
         _check_prediction(tree, number)
@@ -82,4 +84,7 @@ def elementary(tree: Node) -> Node:
         raise PltagError("a tree has one word of its own, before any that it predicts, as in (CC^1 or)")
     if not words and any(node.kind == INNER and not node.lower for node in nodes):
         raise PltagError("in a tree without a word, every node is predicted")
+    leaves = [site.kind for site in tour(tree) if site.kind in OBLIGATORY]
+    if not words and FOOT in leaves[1 : leaves.index(VERIFY)]:
+        raise PltagError("the foot of a prediction tree is its first leaf, or stands right of its spine")
     return tree

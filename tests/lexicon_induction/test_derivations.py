@@ -71,18 +71,11 @@ def random_tree(rng, depth=0):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_random_trees_come_back_or_are_refused(seed):
-    rng, done = random.Random(seed), 0
-    for _ in range(150):
-        root = tree(random_tree(rng))
-        try:
-            if not root.words() or not derive(analyse(root, RULES)):
-                continue
-        except PltagError:
-            continue
-        assert shape(replayed(root), False) == shape(root.children[0], False), str(root)
-        done += 1
-    assert done > 135
+def test_random_trees_come_back(seed):
+    rng = random.Random(seed)
+    for root in (tree(random_tree(rng)) for _ in range(100)):
+        if root.words():
+            assert shape(replayed(root), False) == shape(root.children[0], False), str(root)
 
 
 def test_random_trees_make_a_model_that_parses(tmp_path):

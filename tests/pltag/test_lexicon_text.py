@@ -52,6 +52,8 @@ def test_other_ways_to_write_the_same_grammar(change, tmp_path):
         ("1 (S (V go) NP*)", "exactly one foot"),
         ("1 (S S* (V go) S*)", "exactly one foot"),
         ("1 (S NP↓ VP↓)", "needs one spine"),
+        ("1 (S NP↓ S* VP)", "its first leaf"),
+        ("1 (S (V go) S*~)", "a foot with ~"),
         ("1 (S (V ◇))", "the word itself"),
         ("1 " + "(S " * 61 + "go" + ")" * 61, "nested more than 60"),
         ("1 (S (V go)" + " NP↓" * 100 + ")", "more than 100 nodes"),

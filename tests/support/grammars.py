@@ -19,6 +19,7 @@ from pltag.formalism.trees import (
     predicted,
     stamped,
 )
+from pltag.formalism.validation import elementary
 from pltag.model import BUNDLED
 from tests.support.brute_force import Grammar
 from tests.support.samples import EXAMPLES
@@ -62,6 +63,15 @@ pass 0.7
 1 (NP_1 (N_2 A^2_2 N^2*^1_1))
 1 (S_1 NP↓^1 (VP_2 R^2_2 VP^2*^1_1))
 """
+# Adjunction up at either S leaves the same sites, in two different orders.
+NESTED = """
+end S 1
+4 (S (S A↓ (A x)))
+6 (A x)
+5 (A z)
+7 (S (S (A x) S* A↓))
+4 (S (S A↓ A))
+"""
 TOYS = {
     "paper": (
         (BUNDLED / "paper.lexicon").read_text("utf-8").replace("Peter", "peter").replace("Italian", "italian")
@@ -80,6 +90,7 @@ TOYS = {
         ["while the girl slowly painted the old fence collapsed ."],
     ),
     "wrapping": (WRAPPING, ["a a e b b b", "e a e c b b", "a e a b b c"]),
+    "nested": (NESTED, ["x z x x"]),
     "modifiers": (MODIFIERS, ["very old dogs very loudly bark", "dogs with old dogs bark very loudly"]),
 }  # fmt: skip
 CATEGORIES, WORDS = "SAB", "xyz"
@@ -142,6 +153,13 @@ def _holding(rng, predictions):
     return Node(category, INNER, (Node(category, FOOT), Node("W", ANCHOR, word="w", closed=True), clause))
 
 
+def _allowed(text):
+    try:
+        return elementary(notation.read(text))
+    except pltag.PltagError:
+        return None
+
+
 def random_grammar(rng):
     trees = [_canonical(rng) for _ in range(rng.randint(7, 12))]
     trees += [Node(category, ANCHOR, word=rng.choice(WORDS), closed=True) for category in CATEGORIES]
@@ -152,7 +170,7 @@ def random_grammar(rng):
     if rng.random() < 0.5:
         x = rng.choice(CATEGORIES)
         texts += [f"({x}^1 (C either) {x}*^1 (C^1 or) {x}↓^1)", f"({x} {x}* (C or) {x}↓)"]
-    lines = [f"{rng.randint(1, 9)} {text}" for text in dict.fromkeys(texts)]
+    lines = [f"{rng.randint(1, 9)} {text}" for text in dict.fromkeys(texts) if _allowed(text)]
     return "\n".join(["end S 4", "end A 1", "pass 0.7", f"pass B {rng.choice((0.3, 0.9))}", *lines])
 
 
