@@ -19,7 +19,7 @@ def outcomes(data_sets):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--data-sets", type=int, default=200)
+    parser.add_argument("--data-sets", type=int, default=100)
     logging.getLogger("pltag").setLevel(logging.ERROR)
     names = ["predictor", "true effect", "mean estimate", "interval covers it", "p < 0.05"]
     table = pd.DataFrame(outcomes(parser.parse_args().data_sets), columns=names)

@@ -1,7 +1,7 @@
 """What the parser hands back: analyses, their prefix trees and their derivations."""
 
-from abc import ABC, abstractmethod
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property

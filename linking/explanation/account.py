@@ -7,9 +7,13 @@ from difflib import SequenceMatcher
 from typing import NamedTuple
 
 from linking.difficulty import COLUMNS, FLAGS, TABLES, Settings, score_batch
+from pltag.analysis import rooted
 from pltag.drawing.outline import Shown, bracketed, outline
 from pltag.drawing.shapes import NOT_TEXT
 from pltag.errors import PltagError
+from pltag.formalism.derivation import WordStep, advance
+from pltag.formalism.operations import BEGIN
+from pltag.formalism.trees import Node
 from pltag.model import Model
 from pltag.parser import Step, checked
 from pltag.tokens import normalise, tokenize
@@ -73,14 +77,33 @@ def percent(share: float) -> str:
     return f"{share:.1%}" if share < 0.0995 or 0.99 < share <= 0.999 else f"{share:.0%}"
 
 
-def _ranked(step: Step, first: int, before: Word | None, earlier: int) -> list[Ranked]:
+class _Prefix:
+    """A derivation so far, and those that continue it. Replaying each from its start is far slower."""
+
+    def __init__(self, fragments: tuple[Node, ...] = (), marks: int = 0) -> None:
+        self.fragments, self.marks = fragments, marks
+        self._next: dict[WordStep, _Prefix] = {}
+
+    def after(self, step: WordStep, time: int) -> "_Prefix":
+        if (found := self._next.get(step)) is None:
+            begins = step.canonical.how.operation == BEGIN
+            earlier, last = (self.fragments, None) if begins else (self.fragments[:-1], self.fragments[-1])
+            tree, marks = advance(last, step, time, self.marks)
+            found = self._next[step] = _Prefix((*earlier, tree), marks)
+        return found
+
+
+def _ranked(start: _Prefix, step: Step, first: int, before: Word | None, earlier: int) -> list[Ranked]:
     """The trees after the word that begins at token `first`. Derivations that look the same count as one."""
     places = {bracketed(t.nodes): (rank, t.share) for rank, t in enumerate(before.trees if before else (), 1)}
     found: dict[str, Ranked] = {}
     for analysis in step.analyses(DERIVATIONS):
-        nodes = outline(analysis.tree._root, first)
+        path = [start]
+        for time, taken in enumerate(analysis._steps, 1):
+            path.append(path[-1].after(taken, time))
+        nodes = outline(rooted(path[-1].fragments), first)
         if (key := bracketed(nodes)) not in found:
-            source = bracketed(outline(analysis.prefixes[first - 2]._root, earlier)) if before else ""
+            source = bracketed(outline(rooted(path[first - 1].fragments), earlier)) if before else ""
             found[key] = Ranked(nodes, 0, places.get(source))
         found[key] = found[key]._replace(share=found[key].share + analysis.probability)
     return sorted(found.values(), key=lambda tree: -tree.share)
@@ -122,12 +145,12 @@ def account(sentence: str, model: Model, settings: Settings) -> list[Word]:
     for row in scored.tables["expectations"]:
         rows[row[0]].append(dict(zip(TABLES["expectations"], row, strict=True)))
     words: list[Word] = []
-    earlier = 0
+    start, earlier = _Prefix(), 0
     for i, text in enumerate(scored.words):
         own = [step for step, token in zip(steps, tokens, strict=True) if token.word == i]
         values = dict(zip(COLUMNS, scored.values[i].tolist(), strict=True))
         notes = [_NOTES[flag] for flag, raised in zip(FLAGS, scored.flags[i], strict=True) if raised]
-        trees = _ranked(own[-1], own[0].position, words[-1] if words else None, earlier)
+        trees = _ranked(start, own[-1], own[0].position, words[-1] if words else None, earlier)
         words.append(Word(i + 1, text, values, notes, trees, *_fates(rows[i + 1], own[-1], steps)))
         earlier = own[0].position
     return words

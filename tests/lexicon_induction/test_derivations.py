@@ -1,5 +1,6 @@
 """A tree goes to a derivation, and the five operations take the derivation back to the tree."""
 
+import os
 import random
 import re
 from itertools import islice
@@ -53,6 +54,15 @@ def replayed(root):
     return flat
 
 
+def comes_back(root):
+    """False if the tree has no derivation. One that replays to another tree fails the test."""
+    try:
+        derive(analyse(root, RULES))
+    except PltagError:
+        return False
+    return bool(replayed(root))
+
+
 def test_the_example_trees_come_back():
     sources = list(read_treebanks(TREEBANK, []))
     assert len(sources) == 42
@@ -93,15 +103,16 @@ def test_random_trees_make_a_model_that_parses(tmp_path):
 def test_real_trees_come_back(source, data):
     first = islice(read_treebanks(data / "treebanks" / source, []), 0, 600, 2)
     trees = [tree.root for tree in first if analyse(tree.root, RULES)]
-    refused = 0
-    for root in random.Random(0).sample(trees, 60):
-        try:
-            derive(analyse(root, RULES))
-        except PltagError:
-            refused += 1
-        else:
-            replayed(root)
-    assert refused <= 1
+    assert sum(map(comes_back, random.Random(0).sample(trees, 60))) >= 59
+
+
+@pytest.mark.skipif("PLTAG_EXHAUSTIVE" not in os.environ, reason="takes minutes: set PLTAG_EXHAUSTIVE")
+@pytest.mark.parametrize("source", ["masc/train", "wsj-sample", "craft"])
+def test_whole_treebanks_come_back(source, data):
+    trees = (tree.root for tree in read_treebanks(data / "treebanks" / source, []))
+    found = [comes_back(root) for root in trees if analyse(root, RULES)]
+    print(f"{source}: {sum(found):,} of {len(found):,} trees")
+    assert sum(found) >= 0.99 * len(found)
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 import html
 import re
+from collections import Counter
 from xml.etree import ElementTree
 
 import pytest
@@ -9,6 +10,7 @@ from hypothesis import strategies as st
 import linking
 import pltag
 from linking.explanation.account import partners, percent
+from pltag.drawing.outline import bracketed
 
 PLAIN, EITHER = "Peter read a book or a poem.", "Peter read either a book or a poem."
 
@@ -63,6 +65,15 @@ def test_a_garden_path_shows_the_loser_discarded_and_the_winner_rising():
     assert peter.history(peter.trees[0]) == "continues no. 2, which had 12%"
     *_, book, poem = words(EITHER)
     assert {fate.label: fate.share for fate in poem.discarded}["CC@3"] == pytest.approx(book.trees[1].share)
+
+
+@pytest.mark.parametrize("sentence", [EITHER[:-1], "the horse zebra seldom fell Peter read who"])
+def test_the_trees_are_the_parsers_even_after_a_recovery(sentence):
+    for word, step in zip(words(sentence), pltag.load("paper").parser().steps(sentence), strict=True):
+        expected = Counter()
+        for analysis in step.analyses(None):
+            expected[str(analysis.tree)] += analysis.probability
+        assert {bracketed(tree.nodes): tree.share for tree in word.trees} == pytest.approx(dict(expected))
 
 
 def test_the_bundled_model_ranks_different_trees_over_all_the_words():
