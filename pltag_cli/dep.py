@@ -15,7 +15,7 @@ from pltag.errors import PltagError
 from pltag.files import atomic_write
 from pltag.progress import track
 from pltag_cli import dep_tables
-from pltag_cli.options import Output, Tokenized, keep_inputs
+from pltag_cli.options import HeadRules, Json, Output, Tokenized, keep_inputs
 
 app = Typer(no_args_is_help=True, help="Nivre's deterministic dependency parsers: train, parse and measure.")
 log = logging.getLogger("pltag")
@@ -35,7 +35,6 @@ _MODEL = Option("--model", "-m", help="A model from `pltag dep train`.")
 _LABELS = Option(case_sensitive=False, help="For Penn trees: B, brackets with roles, or G, roles alone.")
 Retag = Annotated[bool, Option("--retag", help="Use the model's tagger, even where the file has tags.")]
 Skip = Annotated[bool, Option("--skip-malformed", help="Warn of a malformed sentence, and go on without it.")]
-Json = Annotated[bool, Option("--json", help="Print JSON instead.")]
 
 
 @app.command()
@@ -92,13 +91,13 @@ def convert(
     treebanks: Treebanks,
     output: Output = None,
     labels: Annotated[LabelSet, _LABELS] = LabelSet.B,
-    heads: Annotated[Path | None, Option(help="A file of head rules.", show_default="English")] = None,
+    head_rules: HeadRules = None,
     skip_malformed: Skip = False,
 ) -> None:
     """Convert Penn trees or CoNLL-X to CoNLL-U."""
-    keep_inputs([*treebanks, heads], [output])
+    keep_inputs([*treebanks, head_rules], [output])
     sentences = dependency.read_sentences(
-        treebanks, labels=labels, heads=heads, skip_malformed=skip_malformed
+        treebanks, labels=labels, head_rules=head_rules, skip_malformed=skip_malformed
     )
     with atomic_write(output) as file:
         file.writelines(map(dependency.to_conllu, sentences))

@@ -1,20 +1,17 @@
 """`pltag evaluate`: bracket scores against a treebank."""
 
 from pathlib import Path
-from typing import Annotated
-
-from typer import Argument
 
 from pltag_cli import options, reports
 
 
 def command(
-    treebanks: Annotated[list[str], Argument(help="Files or folders of bracketed trees, or nltk:treebank.")],
+    treebanks: options.Treebanks,
     model: options.Model = None,
     output: options.Output = None,
     beam: options.Beam = None,
     jobs: options.Jobs = 1,
-    json: reports.Json = False,
+    json: options.Json = False,
 ) -> None:
     """Parse a treebank's sentences, and give bracket precision, recall and F1 over all of them."""
     from lexicon_induction import evaluate

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Option
 
 from pltag.errors import PltagError
 from pltag_cli import options, reports
@@ -13,22 +13,20 @@ _Paths = list[Path] | None
 
 
 def command(
-    treebanks: Annotated[list[str], Argument(help="Files or folders of bracketed trees, or nltk:treebank.")],
+    treebanks: options.Treebanks,
     output: Annotated[Path, Option("--output", "-o", help="The model file to write.")],
     propbank: Annotated[
         _Paths, Option(help="A file or folder of PropBank pointers; may be repeated.")
     ] = None,
     nombank: Annotated[_Paths, Option(help="A file or folder of NomBank pointers; may be repeated.")] = None,
-    head_rules: Annotated[
-        Path | None, Option(help="A head percolation table.", show_default="English")
-    ] = None,
+    head_rules: options.HeadRules = None,
     language: Annotated[str, Option(help="wordfreq's code for general word frequencies, or 'none'.")] = "en",
     scorer: Annotated[str, Option(help="'counts' (minutes) or 'neural' (needs PyTorch).")] = "counts",
     dev: Annotated[
         list[str] | None, Option(help="Held-out trees, for the neural scorer's early stopping.")
     ] = None,
     epochs: Annotated[int | None, Option(min=1, help="The most passes that the neural scorer makes.")] = None,
-    json: reports.Json = False,
+    json: options.Json = False,
 ) -> None:
     """Induce a lexicon from a treebank, and train a scorer on it."""
     from lexicon_induction import induce

@@ -4,7 +4,8 @@ from typing import Annotated
 
 import typer
 
-from pltag_cli.lr1 import Json, Output, Sentences, Trace, Words
+from pltag_cli.lr1 import By, Sentences, Trace, Unit
+from pltag_cli.options import Json, Output
 
 
 def command(
@@ -13,13 +14,13 @@ def command(
         str, typer.Option("-l", "--lexicon", help="A lexicon file, or the bundled 'paper' or 'extended'.")
     ] = "extended",
     trace: Trace = True,
-    words: Words = False,
+    by: By = Unit.sentence,
     as_json: Json = False,
     output: Output = None,
 ) -> None:
     """Parse with Briscoe's Lexicat, and show where it meets a conflict. A comma or | marks a boundary."""
     from deterministic_parsing.briscoe import LexicatParser, batch, report
 
-    layout = report.LEXICAT if trace else None
+    layout, words = report.LEXICAT if trace else None, by == Unit.word
     parser = LexicatParser(lexicon)
     batch.parse_all(parser.parse, sentences or [], output, layout=layout, words=words, as_json=as_json)

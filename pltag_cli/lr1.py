@@ -1,22 +1,22 @@
 """`pltag lr1`: the Shieber/Pereira parser."""
 
 import json
-from pathlib import Path
+from enum import StrEnum
 from typing import Annotated
 
 import typer
 
 from pltag.errors import PltagError
 from pltag.files import atomic_write
+from pltag_cli.options import Json, Output
 
 Sentences = Annotated[
     list[str] | None,
     typer.Argument(help="Sentences in quotes, or files with one on each line. Default: standard input."),
 ]
 Trace = Annotated[bool, typer.Option(help="Show every step.")]
-Words = Annotated[bool, typer.Option("--words", help="Print a table with one row per word instead.")]
-Json = Annotated[bool, typer.Option("--json", help="Print JSON instead.")]
-Output = Annotated[Path | None, typer.Option("-o", "--output", help="Write to this file.")]
+Unit = StrEnum("Unit", ["sentence", "word"])
+By = Annotated[Unit, typer.Option("--by", help="A report on each sentence, or a table of words.")]
 
 
 def command(
@@ -27,13 +27,14 @@ def command(
     conflicts: Annotated[bool, typer.Option("--conflicts", help="List the table's conflicts.")] = False,
     table: Annotated[bool, typer.Option("--table", help="Print the whole LR(1) table.")] = False,
     trace: Trace = True,
-    words: Words = False,
+    by: By = Unit.sentence,
     as_json: Json = False,
     output: Output = None,
 ) -> None:
     """Parse with the Shieber/Pereira LR(1) parser, and show where it meets a conflict."""
     from deterministic_parsing.briscoe import LR1Parser, batch, report
 
+    words = by == Unit.word
     if conflicts + table + bool(sentences or words) > 1:
         raise PltagError("choose one of --conflicts, --table and sentences to parse")
     parser = LR1Parser(grammar)

@@ -4,10 +4,14 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Argument, Option
 
 from pltag.errors import PltagError
 
+Treebanks = Annotated[list[str], Argument(help="Files or folders of bracketed trees, or nltk:treebank.")]
+HeadRules = Annotated[
+    Path | None, Option("--head-rules", help="A head percolation table.", show_default="English")
+]
 Model = Annotated[
     Path | None,
     Option("--model", "-m", help="A model file, or a lexicon in text form.", show_default="bundled English"),
@@ -15,13 +19,14 @@ Model = Annotated[
 Output = Annotated[
     Path | None, Option("--output", "-o", help="Write to this file.", show_default="standard output")
 ]
+Json = Annotated[bool, Option("--json", help="Print JSON instead.")]
 Jobs = Annotated[int, Option("--jobs", min=-1, metavar="N", help="Processes to use; 0 for one per core.")]
 Scheduler = Annotated[
     str | None, Option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address.")
 ]
 Tokenized = Annotated[bool, Option("--tokenized", help="Take the spaces as the only token boundaries.")]
 Beam = Annotated[
-    int | None, Option("--beam", min=1, metavar="N", help="Analyses kept after each word; more is slower.")
+    int | None, Option("--beam", min=1, metavar="N", help="Analyses kept after each token; more is slower.")
 ]
 Decay = Annotated[
     float | None, Option("--decay", metavar="D", help="Share of an expectation left after a word, up to 1.")

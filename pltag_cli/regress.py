@@ -33,7 +33,7 @@ _EDGES = _rows("Keep each sentence's first and last word. Default: no.", "--edge
 def command(
     times: Annotated[list[Path], _TIMES],
     output: Annotated[Path | None, _OUTPUT] = None,
-    json: Annotated[bool, typer.Option("--json", help="Print JSON instead of tables.")] = False,
+    json: options.Json = False,
     model: options.Model = None,
     linking: options.Linking = "information",
     decay: options.Decay = None,

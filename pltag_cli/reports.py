@@ -2,13 +2,9 @@
 
 import json
 from collections.abc import Mapping
-from typing import Annotated, Any
-
-from typer import Option
+from typing import Any
 
 from pltag.files import StrPath, atomic_write
-
-Json = Annotated[bool, Option("--json", help="Print the report as JSON.")]
 
 
 def show(figures: Mapping[str, Any], as_json: bool, decimal: str, output: StrPath | None = None) -> None:

@@ -13,10 +13,10 @@ from pltag_cli import options
 def command(
     files: Annotated[list[Path], Argument(help="Suites in SyntaxGym's JSON format, or folders of them.")],
     measure: Annotated[
-        str, Option("--measure", "--column", metavar="NAME", help="The column of `pltag score` to test.")
+        str, Option("--measure", metavar="NAME", help="The column of `pltag score` to test.")
     ] = "surprisal",
     by: Annotated[str, Option("--by", metavar="UNIT", help="A row per suite, prediction or item.")] = "suite",
-    json: Annotated[bool, Option("--json", help="Print the rows as a JSON list.")] = False,
+    json: options.Json = False,
     model: options.Model = None,
     output: options.Output = None,
     linking: options.Linking = "information",

@@ -65,7 +65,7 @@ def parse_all(
 ) -> None:
     """Report on every sentence. One that cannot be read costs only itself, but the call ends in an error."""
     if words and as_json:
-        raise PltagError("choose --words or --json; the JSON holds the table of words too")
+        raise PltagError("choose --by word or --json; the JSON holds the table of words too")
     number = errors = 0
     with atomic_write(output) as file:
         for number, (text, path, line) in enumerate(_sentences(arguments), 1):

@@ -86,20 +86,20 @@ def read_sentences(
     *,
     parsed: bool = True,
     labels: str = "B",
-    heads: StrPath | None = None,
+    head_rules: StrPath | None = None,
     tokenized: bool = False,
     skip_malformed: bool = False,
 ) -> list[Sentence]:
     """The sentences of files or folders; "-" is standard input.
 
-    Penn trees get the "B" or "G" `labels`, and their heads from the rules in the file `heads`, or the
+    Penn trees get the "B" or "G" `labels`, and their heads from the file `head_rules`, or the
     English ones. With `parsed`, each sentence must have a graph without cycles; without it, plain text is
     read too, one sentence a line. `skip_malformed` turns a sentence's error into a warning.
     """
     sources = [sources] if isinstance(sources, str | os.PathLike) else list(sources)
     if labels not in ("B", "G"):
         raise PltagError(f'labels must be "B" or "G", not {labels!r}')
-    rules, sentences = HeadRules.read(heads), []
+    rules, sentences = HeadRules.read(head_rules), []
     for path in (path for source in sources for path in _files(source)):
         for sentence in _read(path, parsed, labels, rules, tokenized):
             try:

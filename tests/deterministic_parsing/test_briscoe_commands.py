@@ -40,7 +40,7 @@ def test_conflicts_and_table_agree(run):
 @pytest.mark.parametrize("command", COMMANDS)
 def test_an_unknown_word_costs_only_its_sentence(run, command, tmp_path):
     text = "Who do you love?\n\nWho do you like?\n"
-    result = run(command, "--words", "-o", tmp_path / "out.tsv", stdin=text)
+    result = run(command, "--by", "word", "-o", tmp_path / "out.tsv", stdin=text)
     assert result.code == 1 and 'standard input, line 1: unknown word "love"' in result.err
     assert (tmp_path / "out.tsv").read_text().splitlines()[-1] == "2\t4\tlike\t1\t1\tnone\t0\tparsed"
     bad, good = json.loads(run(command, "--json", stdin=text).out)

@@ -41,7 +41,8 @@ def test_an_interrupted_job_resumes(run, tmp_path, monkeypatch, change, rescored
 
 
 def test_a_killed_job_resumes_and_leaves_nothing_behind(run, tmp_path):
-    text, output, journal = TEXT * 6, tmp_path / "out.tsv", tmp_path / "out.tsv.resume"
+    text = TEXT * (engine.BATCH_SENTENCES // 12 + 1)  # the job finishes one batch, and waits for more input
+    output, journal = tmp_path / "out.tsv", tmp_path / "out.tsv.resume"
     command = [sys.executable, "-c", "from pltag_cli.main import main; main()", "score", "-o", output]
     with subprocess.Popen(command, stdin=subprocess.PIPE, text=True) as job:
         job.stdin.write(text)
@@ -51,7 +52,7 @@ def test_a_killed_job_resumes_and_leaves_nothing_behind(run, tmp_path):
         rival = run("score", "-o", output, stdin=text)
         job.kill()
     assert "another job is writing it" in rival.err
-    assert "resuming after 64 sentences" in run("score", "-o", output, stdin=text).err
+    assert f"resuming after {engine.BATCH_SENTENCES} sentences" in run("score", "-o", output, stdin=text).err
     assert list(tmp_path.iterdir()) == [output]
     assert output.read_text() == run("score", stdin=text).out
 
