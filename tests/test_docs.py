@@ -3,6 +3,7 @@
 import re
 import shlex
 import shutil
+from itertools import groupby
 from pathlib import Path
 
 import pytest
@@ -26,8 +27,8 @@ def cells(line):
 def run_line(run, line):
     """Run `pltag ...`, perhaps fed by `echo`, and perhaps piped into `head` or `cut -f`."""
     text = ""
-    for command in re.sub(r"\\\n", " ", line).split(" | "):
-        program, *arguments = shlex.split(command, comments=True)
+    words = shlex.split(line.replace("\\\n", " "), comments=True)
+    for program, *arguments in (group for pipe, group in groupby(words, "|".__eq__) if not pipe):
         if program == "echo":
             text = " ".join(arguments) + "\n"
         elif program == "head":

@@ -20,11 +20,12 @@ from pltag.search.arrays import expand, hash_rows, offsets
     TIME,  # the timestamp
     USED,  # the word at which something last attached here
     NUMBER,  # the index of the prediction that it belongs to
+    HEIGHT,  # above the bottom, so that a sum of hashes tells the same cells in another order apart
     NEXT,  # the cell below; the columns before this one are the cell's content
     DUE,  # the first cell from here down that cannot be passed
     OPEN,  # open expectations from here down
     COST,  # in millibits, of the step that built it
-) = range(15)
+) = range(16)
 BOTTOM, FIRST = 0, 1  # the cell under every stack, and the stack before the first word
 _NUMBERS = 256  # indices for the predictions of one word
 
@@ -189,6 +190,7 @@ class Cells:
         bounds = offsets(np.bincount(stack, minlength=len(tails)))
         index, end, tail = np.arange(len(rows)), bounds[1:][stack], tails[stack]
         rows[:, NEXT] = np.where(index + 1 < end, self.size + index + 1, tail)
+        rows[:, HEIGHT] = self.rows[tail, HEIGHT] + end - index
         kind = self.tables.slot_kind[rows[:, SLOT]]
         due = np.where((kind > t.IS_BEFORE) & (kind != t.IS_CLOSE), index, len(rows))
         due = np.minimum.accumulate(due[::-1])[::-1]
