@@ -1,5 +1,6 @@
 """The entry point: finds the subcommand, and turns bad input into one line on standard error."""
 
+import gc
 import io
 import logging
 import os
@@ -45,6 +46,7 @@ def _app(arguments: list[str]) -> typer.Typer:
 def main(arguments: list[str] | None = None) -> None:
     """Run the command. Always ends by raising SystemExit."""
     arguments = sys.argv[1:] if arguments is None else arguments
+    gc.set_threshold(20_000, 20, 100)  # scanning the libraries and the model for cycles slows the start
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", newline="\n")
     log, handler = logging.getLogger("pltag"), logging.StreamHandler(sys.stderr)

@@ -35,6 +35,17 @@ def word_parts(words: OpenWords, form: str) -> list[str]:
     ]
 
 
+def _feature_table(w: dict[str, np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+    """What each value of each feature adds to the first layer, and where each feature's rows start."""
+    roles = [(w[f"{kind}_vectors"], role) for kind in ("tree", "slot") for role in w[f"{kind}_roles"]]
+    starts = offsets([*(len(vectors) for vectors, _ in roles), *map(len, w["count_vectors"])])
+    table = np.empty((starts[-1], len(w["now_bias"])), np.float32)
+    for (vectors, role), start in zip(roles, starts, strict=False):
+        np.matmul(vectors, role, out=table[start : start + len(vectors)])
+    table[starts[len(roles)] :] = np.concatenate(w["count_vectors"])
+    return table, starts[:-1].astype(np.int32)
+
+
 class NeuralScorer:
     """`lexicon_induction.neural` trains the fields."""
 
@@ -47,10 +58,7 @@ class NeuralScorer:
             for name, value in fields.items()
             if isinstance(value, np.ndarray) and value.dtype.kind == "f"
         }
-        embeddings = [w["tree_vectors"] @ role for role in w["tree_roles"]]
-        embeddings += [w["slot_vectors"] @ role for role in w["slot_roles"]] + list(w["count_vectors"])
-        self.features = np.concatenate(embeddings)
-        self.feature_starts = offsets([len(table) for table in embeddings])[:-1].astype(np.int32)
+        self.features, self.feature_starts = _feature_table(w)
         own = picker(fields["unit_parts"], len(w["part_vectors"])) @ w["part_vectors"]
         self.units = np.column_stack([np.concatenate([own, w["class_vectors"]]), w["unit_bias"]])
         shape = len(fields["mass_rows"]) - 1, len(self.units)

@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from pltag.errors import PltagError
 from pltag.scorers.base import Scorer, Word
 from pltag.scorers.priors import Priors
 from pltag.search.arrays import best_of, offsets, top_of
@@ -82,17 +83,21 @@ class Search:
             beam = Beam(*(column[: np.searchsorted(beam.sentence, active)] for column in beam))
             if cells.size > 8 * _BATCH_STATES + 16 * len(beam.top):
                 beam = beam._replace(top=cells.collect(beam.top))
-            reading.begin(time, active)
-            word = Word(np.zeros((0, self.tables.templates), np.float32), np.zeros(0), None)
-            if words:
-                tokens = [sentences[i][time - 1] for i in range(words)]
-                word = reading.word(tokens, [contexts[i][time - 1] for i in range(words)])
-            ahead = Lookahead(self.priors, word, active)
-            walk = Walk(cells, reading, beam.sentence, beam.top, beam.last_tree, beam.mass, time, ahead)
-            broken = walk.probability == 0
-            if broken[:words].any():  # the word starts a new fragment
-                tops = np.where(broken[beam.sentence] & (beam.sentence < words), FIRST, beam.top)
-                walk = Walk(cells, reading, beam.sentence, tops, beam.last_tree, beam.mass, time, ahead)
+            # Some BLAS builds raise these flags on unused lanes, so the result is checked instead.
+            with np.errstate(all="ignore"):
+                reading.begin(time, active)
+                word = Word(np.zeros((0, self.tables.templates), np.float32), np.zeros(0), None)
+                if words:
+                    tokens = [sentences[i][time - 1] for i in range(words)]
+                    word = reading.word(tokens, [contexts[i][time - 1] for i in range(words)])
+                ahead = Lookahead(self.priors, word, active)
+                walk = Walk(cells, reading, beam.sentence, beam.top, beam.last_tree, beam.mass, time, ahead)
+                broken = walk.probability == 0
+                if broken[:words].any():  # the word starts a new fragment
+                    tops = np.where(broken[beam.sentence] & (beam.sentence < words), FIRST, beam.top)
+                    walk = Walk(cells, reading, beam.sentence, tops, beam.last_tree, beam.mass, time, ahead)
+            if not np.isfinite(walk.probability).all():
+                raise PltagError("the model gives a probability that is not a number, so it is unusable")
             transition = self._transition(time, cells, beam, walk, ahead, broken, width)
             yield transition
             beam = transition.after

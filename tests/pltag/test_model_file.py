@@ -65,6 +65,15 @@ def test_a_bad_file_gets_one_clear_line(damage, reason, run, tmp_path):
     assert reason in result.err and str(tmp_path / "model") in result.err
 
 
+def test_weights_that_are_not_numbers_give_an_error_and_no_values():
+    header, arrays = archive.unpack(
+        (FIXTURES / "version-1-neural.pltag").read_bytes(), KIND, VERSION, "model"
+    )
+    arrays["scorer/hidden"][0, 0] = np.nan
+    with pytest.raises(PltagError, match="not a number"):
+        linking.score([SENTENCE], pltag.Model.from_bytes(archive.pack(KIND, VERSION, header, arrays)))
+
+
 def test_an_archive_past_the_size_limit_is_refused_before_it_is_unpacked(monkeypatch):
     data = archive.pack(KIND, VERSION, {}, {"zeros": np.zeros(10_000)})
     monkeypatch.setattr(archive, "MAX_BYTES", 10 * len(data))
