@@ -131,7 +131,8 @@ class Cutter:
         piece = self._project(head)
         determined = phrase.category == "NP" and any(child.argument for child in left)
         if levels and (head.word is not None or (determined and head.category != "NP")):
-            self._wrap(piece, "N" if determined else _word_class(head.category), head, not rights)
+            closed = not rights and head not in marks
+            self._wrap(piece, "N" if determined else _word_class(head.category), head, closed)
         self._punctuate(piece, marks.get(head, []))
         start, end = head.start, (marks.get(head) or [head])[-1].end
         recursive = not levels and head.word is None and head.category == phrase.category and (left or right)

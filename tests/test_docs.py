@@ -34,7 +34,8 @@ def run_line(run, line):
         elif program == "head":
             text = "".join(text.splitlines(keepends=True)[: abs(int(arguments[-1]))])
         elif program == "cut":
-            fields = [int(field) - 1 for field in arguments[-1].removeprefix("-f").split(",")]
+            spans = [span.split("-") for span in arguments[-1].removeprefix("-f").split(",")]
+            fields = [i for span in spans for i in range(int(span[0]) - 1, int(span[-1]))]
             text = "".join("\t".join(row.split("\t")[i] for i in fields) + "\n" for row in text.splitlines())
         else:
             assert program == "pltag", line

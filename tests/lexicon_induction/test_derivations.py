@@ -70,6 +70,11 @@ def test_the_example_trees_come_back():
         assert shape(replayed(source.root), False) == shape(source.root.children[0], False)
 
 
+def test_punctuation_after_a_phrasal_head_noun_comes_back():
+    root = tree("(NP (DT the) (NML (NN tea) (CC and) (NN cake)) (, ,) (ADVP (RB respectively)))")
+    assert shape(replayed(root)) == shape(root.children[0])
+
+
 def random_tree(rng, depth=0):
     if depth and rng.random() < 0.2 + 0.17 * depth:
         if rng.random() < 0.1:
