@@ -71,7 +71,7 @@ def curves(data, model):
         rows.append([beam, f"{f1:.2f}", *gains(words, scores), f"{speed:,.0f}"])
     print_table("Beam", ["Beam", "F1", "Gain, surprisal", "Gain, difficulty", "Words per CPU s"], rows)
     found = [reading_gain(words, scored(words, model, decay=decay).difficulty) for decay in DECAYS]
-    print_table("Decay", ["Decay", *DECAYS], [["Gain, difficulty", *found]])
+    print_table("Decay", ["Decay", *map(str, DECAYS)], [["Gain, difficulty", *found]])
 
 
 def report(data, model):
