@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -53,10 +54,10 @@ def usual(role: str, columns: Iterable[str]) -> str | None:
 
 
 def labels(column: pd.Series, missing: tuple[str, ...] = ("", "NA")) -> pd.Series:
-    """A column as categorical text."""
+    """A column as categorical text, with its accents composed."""
     codes, kinds = pd.factorize(column)
     texts = [f"{kind:.15g}" if isinstance(kind, float) else str(kind).strip() for kind in kinds]
-    factor = pd.Categorical([None if text in missing else text for text in texts] + [None])
+    factor = pd.Categorical([None if text in missing else normalize("NFC", text) for text in texts] + [None])
     return pd.Series(factor.take(codes), column.index, name=column.name)
 
 

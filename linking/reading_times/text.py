@@ -174,6 +174,7 @@ def read_text_file(source: Source, times: Times, rows: pd.DataFrame) -> WordTabl
     if usual("word", header) or usual("sentence", header):
         return read_word_table(source, times, "text")
     lines = pd.Series({n: line for n, line in enumerate(read_lines(source), 1) if line.strip()}, dtype=object)
+    lines = labels(lines, missing=()).astype(object)
     if lines.empty:
         raise PltagError("there are no words in it", source_name(source))
     items = pd.DataFrame({"item": np.arange(1, len(lines) + 1).astype(str)}, lines.index, dtype=object)

@@ -43,8 +43,8 @@ class _Label:
     def shapes(self, x: float, y: float) -> list[Shape]:
         left, found = x - self.width / 2, list[Shape]()
         if self.role != SEEN:
-            look = (PALE_BLUE, None) if self.role == NEWEST else ("none", PURPLE)
-            found.append(Box(left, y - _HALF, self.width, 2 * _HALF, *look, 5))
+            fill, edge = (PALE_BLUE, None) if self.role == NEWEST else ("none", PURPLE)
+            found.append(Box(left, y - _HALF, self.width, 2 * _HALF, fill, edge, radius=5))
         end = left + _PAD + self.name_width
         colour, bold = _COLOURS[self.role], self.role == NEWEST
         found.append(Text(end - self.name_width / 2, y + 4.6, self.name, _LABEL, colour, bold=bold))

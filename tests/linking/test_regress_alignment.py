@@ -1,5 +1,7 @@
 """Joining times, text and scores, and the columns that come of it."""
 
+import unicodedata
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -151,3 +153,15 @@ def test_natural_stories_as_first_published_look_shifted(data):
     assert (
         "--shift 1 " in linking.regress(folder / "word_means_shifted.csv", shift=-1, **settings).warnings[0]
     )
+
+
+def test_decomposed_accents_count_as_composed_ones(tmp_path):
+    text = "The café served a soufflé to René today."
+    composed, decomposed = (simulate([unicodedata.normalize(form, text)], 3) for form in ("NFC", "NFD"))
+    (tmp_path / "text.txt").write_text(unicodedata.normalize("NFD", text), "utf-8")
+    expected, columns = joined(composed, "rt ~ length"), ["length", "frequency", "punctuation"]
+    for found in (
+        joined(decomposed, "rt ~ length"),
+        joined(composed, "rt ~ length", text=tmp_path / "text.txt"),
+    ):
+        assert found[columns].equals(expected[columns])
