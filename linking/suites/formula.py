@@ -9,6 +9,7 @@ from typing import Any
 from pltag.errors import PltagError
 
 MAX_DEPTH = 50
+_ROUNDING = 1e-4  # the same words in two conditions must tie, whichever batch they were scored in
 _TOKEN = re.compile(
     r"\s*(?:(?P<region>\(\s*(?P<number>[0-9]{1,9}|\*)\s*;\s*%(?P<condition>[^%]+)%\s*\))"
     r"|(?P<constant>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|(?P<symbol>[<>=]=|\S))"
@@ -19,7 +20,12 @@ def _equal(a: float, b: float) -> bool:
     return abs(a - b) <= 1e-3 + 1e-5 * abs(b)
 
 
-_ORDER = {"<": operator.lt, ">": operator.gt, "<=": operator.le, ">=": operator.ge}
+_ORDER: dict[str, Callable[[float, float], bool]] = {
+    "<": lambda a, b: a < b - _ROUNDING,
+    ">": lambda a, b: a > b + _ROUNDING,
+    "<=": lambda a, b: a <= b + _ROUNDING,
+    ">=": lambda a, b: a >= b - _ROUNDING,
+}
 # From the loosest binding to the tightest: the operators, what they take, and what they give.
 _LEVELS: list[tuple[dict[str, Callable[[Any, Any], Any]], type, type]] = [
     ({"|": operator.or_}, bool, bool),

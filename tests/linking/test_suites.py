@@ -130,3 +130,9 @@ def test_an_overlong_sentence_leaves_its_item_unjudged(run, save):
 def test_the_public_suites_are_read(data):
     paths = list((data / "syntaxgym").rglob("*.json"))
     assert paths and all(read_suite(path).predictions for path in paths)
+
+
+@pytest.mark.parametrize(("sign", "holds"), [("<", False), (">", False), ("<=", True), (">=", True)])
+@pytest.mark.parametrize("noise", [-1e-6, 1e-6])
+def test_rounding_does_not_break_a_tie(sign, holds, noise):
+    assert Formula(f"(1;%a%) {sign} (1;%b%)").holds({("a", 1): 9.5, ("b", 1): 9.5 + noise}) is holds
