@@ -15,7 +15,7 @@ import lexicon_induction
 import linking
 import pltag
 
-BEAMS = (10, 20, 40, 70, 100, 200)
+BEAMS = (10, 20, 30, 50, 100, 200)
 DECAYS = (1.0, 0.97, 0.95, 0.9, 0.8, 0.6)
 
 

@@ -19,7 +19,7 @@ from pltag.search.lattice import Edge, Layer
 from pltag.search.tables import OPERATIONS
 from pltag.tokens import MAX_TOKENS, Token, given, tokenize
 
-BEAM = 100
+BEAM = 50
 MAX_BEAM = 100_000
 BATCH = 250  # sentences that are best given to the search at once
 Sentence = str | Sequence[str]

@@ -26,10 +26,12 @@ Scheduler = Annotated[
 ]
 Tokenized = Annotated[bool, Option("--tokenized", help="Take the spaces as the only token boundaries.")]
 Beam = Annotated[
-    int | None, Option("--beam", min=1, metavar="N", help="Analyses kept after each token; more is slower.")
+    int | None,
+    Option("--beam", min=1, metavar="N", help="Analyses kept after each token.", show_default="50"),
 ]
 Decay = Annotated[
-    float | None, Option("--decay", metavar="D", help="Share of an expectation left after a word, up to 1.")
+    float | None,
+    Option("--decay", metavar="D", help="Share of an expectation left after a word.", show_default="0.9"),
 ]
 Linking = Annotated[
     str, Option("--linking", metavar="NAME", help="'information' (bits) or 'paper' (the published formula).")

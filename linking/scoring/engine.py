@@ -13,14 +13,15 @@ from linking.difficulty import Scored, Settings
 from linking.stimuli.stimulus import Stimulus
 from pltag.files import StrPath
 from pltag.parallel import map_batches
+from pltag.parser import BATCH
 
 if TYPE_CHECKING:
     from linking.scoring.journal import Journal
 
     ModelLike: TypeAlias = pltag.Model | StrPath | None
 
-BATCH_SENTENCES = 250
-BATCH_WORDS = 6000  # so that a batch of long sentences needs no more memory than one of ordinary ones
+BATCH_SENTENCES = BATCH
+BATCH_WORDS = 12_000  # so that a batch of long sentences needs no more memory than one of ordinary ones
 log = logging.getLogger("pltag")
 
 

@@ -20,7 +20,7 @@ from pltag.tokens import Token
 from pltag.words import forms, totals
 from pltag.words.model import OpenWords
 
-_BLOCK = 512  # sites scored at once, so that they stay in the cache
+_BLOCK = 256  # sites scored at once, so that they stay in the cache
 
 
 def word_parts(words: OpenWords, form: str) -> list[str]:

@@ -22,6 +22,7 @@ from pltag.words.forms import case_contexts
 FRAGMENT_BITS = 20.0  # for giving up on the tree so far, and again for a word that no tree can take
 WIDER = 8  # how much wider the beam is on a second try
 _BATCH_STATES = 30_000  # analyses searched at once
+_BATCH_TOKENS = 16_000  # bounds the scorer's memory
 T = TypeVar("T")
 
 
@@ -169,7 +170,7 @@ class Search:
     ) -> list[list[tuple[T, bool]]]:
         found: list[list[tuple[T, bool]]] = [[] for _ in sentences]
         order = sorted(range(len(sentences)), key=lambda i: -len(sentences[i]))
-        batch = offsets([len(sentences[i]) for i in order])[:-1] // 8000  # bounds the scorer's memory
+        batch = offsets([len(sentences[i]) for i in order])[:-1] // _BATCH_TOKENS
         size = min(max(_BATCH_STATES // width, 1), 400)
         for part in np.split(np.array(order, int), np.flatnonzero(np.diff(batch)) + 1):
             for numbers in np.array_split(part, -(-len(part) // size)) if len(part) else ():
