@@ -63,10 +63,13 @@ class Text(NamedTuple):
     italic: bool = False
 
     def svg(self) -> str:
+        # A viewer without Arial may use a wider font, which has to fit the same room.
+        room = text_width(self.text, self.size, self.bold) if self.text.isascii() and self.text[4:] else None
         return tag(
             "text", as_text(self.text), x=self.x, y=self.y, font_size=self.size, fill=self.colour,
             text_anchor=self.anchor, font_weight="bold" if self.bold else None,
             font_style="italic" if self.italic else None,
+            textLength=room, lengthAdjust="spacingAndGlyphs" if room else None,
         )  # fmt: skip
 
 
