@@ -37,7 +37,6 @@ def advance(prefix: Node | None, step: WordStep, time: int, marks: int = 0) -> t
     for action in (step.prediction, step.canonical):
         if action is None:
             continue
-        tree = with_word(action.tree, step.word) if action is step.canonical else action.tree
         sites = fringe(prefix)
         if step.prediction and action is step.canonical:
             # A word attaches inside its prediction: the sites before that have been passed for good.
@@ -45,10 +44,11 @@ def advance(prefix: Node | None, step: WordStep, time: int, marks: int = 0) -> t
         site = next(islice(sites, action.passed, None), None)
         if site is None:
             raise PltagError(f"word {time} attaches at a site that is not accessible")
-        prefix = attach(prefix, site, action.how, stamped(tree, time, marks))
-        marks += _highest_mark(tree)
+        prefix = attach(prefix, site, action.how, stamped(action.tree, time, marks))
+        marks += _highest_mark(action.tree)
     assert prefix is not None
-    return prefix, marks
+    # Only now is the word spelled as it was typed, since *OR* too verifies a predicted *or*.
+    return with_word(prefix, step.word), marks
 
 
 def replay(steps: Iterable[WordStep]) -> Iterator[list[Node]]:

@@ -105,7 +105,7 @@ def anchor(tree: Node) -> Node:
 
 
 def with_word(tree: Node, word: str | None) -> Node:
-    """A canonical tree with `word` as its anchor; with `None`, its template."""
+    """The tree with `word` as its anchor, or as a prefix tree's last word; with `None`, its template."""
     path = anchor_path(tree) or ()
     return tree.put(path, tree.at(path)._replace(word=word))
 

@@ -62,9 +62,9 @@ def masses(model, prefix, monkeypatch):
 
 def test_the_bundled_model_sums_to_one(monkeypatch):
     model = pltag.Model.from_bytes(pltag.load().to_bytes())  # its caches will hold patched values
-    words, end, by_template = masses(model, "The baker who we praised left", monkeypatch)
+    words, end, by_template = masses(model, "The baker who we praised left .", monkeypatch)
     assert by_template == pytest.approx(1, abs=2e-3)
-    assert end > 1e-3
+    assert 1e-3 < end < 1 - 1e-3
     assert words + end == pytest.approx(1, abs=1e-4)
 
 

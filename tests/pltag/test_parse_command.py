@@ -91,10 +91,18 @@ def test_every_printed_tree_reads_back(run, small):
         assert Tree.fromstring(text).leaves() == [leaf.word for leaf in ours.root.words()] == tokens
 
 
+@pytest.mark.parametrize("model", ["paper", None])
+def test_a_predicted_word_is_verified_in_any_letter_case(model):
+    (parse,) = pltag.load(model).parser().parse("Peter read either a book OR a poem")
+    assert "(CC OR)" in parse.penn()
+    assert [step.operation for step in parse.derivation if step.word == "OR"] == ["verification"]
+
+
 def test_letter_case_does_not_change_the_parse():
     sentence = "The baker who praised the tourists opened a second shop."
     parses = pltag.load().parser().parse_all([sentence, sentence.lower(), sentence.upper()])
-    assert len({parse.penn().lower() for (parse,) in parses}) == 1
+    # Only case can tell the baker from Mr. Baker.
+    assert len({parse.penn().replace("(NNP ", "(NN ").lower() for (parse,) in parses}) == 1
 
 
 def test_the_longest_sentence_is_parsed_and_a_longer_one_costs_only_itself(run, tmp_path):
