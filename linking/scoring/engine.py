@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     ModelLike: TypeAlias = pltag.Model | StrPath | None
 
 BATCH_SENTENCES = BATCH
-BATCH_WORDS = 12_000  # so that a batch of long sentences needs no more memory than one of ordinary ones
+BATCH_WORDS = 12_000  # bounds the memory that a batch of long sentences needs
 log = logging.getLogger("pltag")
 
 
