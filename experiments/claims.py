@@ -18,7 +18,7 @@ from common import arguments, data_folder, table
 from studies.setup import NAMES, VERDICT_MEASURES, Setup
 
 import pltag
-from pltag.files import atomic_write
+from pltag.plumbing.files import atomic_write
 
 HERE = Path(__file__).resolve().parent
 PAGE, RESULTS = HERE.parent / "docs" / "results" / "claims.md", HERE / "results"

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from pltag.lazy import exports
+from pltag.plumbing.lazy import exports
 
 if TYPE_CHECKING:
     from lexicon_induction.evaluation import Evaluation, evaluate

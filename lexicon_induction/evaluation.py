@@ -9,11 +9,11 @@ from typing import NamedTuple
 from lexicon_induction.arguments import NOT_SYNTAX
 from lexicon_induction.treebank import EMPTY, ROOT, Node, Treebanks, from_text, read_treebanks
 from pltag.errors import PltagError
-from pltag.files import StrPath
 from pltag.model import Model, load
-from pltag.parallel import batched, map_batches
 from pltag.parser import BATCH
-from pltag.progress import track
+from pltag.plumbing.files import StrPath
+from pltag.plumbing.parallel import batched, map_batches
+from pltag.plumbing.progress import track
 from pltag.tokens import MAX_TOKENS
 
 _PUNCTUATION = frozenset({",", ".", ":", "``", "''", '"'})

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from lexicon_induction.treebank import EMPTY, Node
 from pltag.errors import PltagError
-from pltag.files import StrPath, read_lines
+from pltag.plumbing.files import StrPath, read_lines
 
 PUNCTUATION = frozenset({",", ".", ":", "``", "''", '"', "-LRB-", "-RRB-", "-LSB-", "-RSB-", "NFP", "SU"})
 

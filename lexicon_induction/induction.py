@@ -22,9 +22,9 @@ from lexicon_induction.propbank import Propositions
 from lexicon_induction.treebank import Treebanks, read_treebanks
 from lexicon_induction.word_training import train_words
 from pltag.errors import PltagError
-from pltag.files import StrPath
 from pltag.model import Model
-from pltag.progress import track
+from pltag.plumbing.files import StrPath
+from pltag.plumbing.progress import track
 from pltag.scorers.base import Scorer
 from pltag.scorers.counts import CountsScorer
 from pltag.scorers.neural import NeuralScorer

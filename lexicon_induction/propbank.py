@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from lexicon_induction.treebank import Node, SourceTree, files_in
 from pltag.errors import PltagError
-from pltag.files import StrPath, read_lines
+from pltag.plumbing.files import StrPath, read_lines
 
 _NUMBER = r"[0-9]{1,6}"
 _ROLE = re.compile(rf"({_NUMBER}:{_NUMBER}(?:[*,;]{_NUMBER}:{_NUMBER})*)-(\S+)")

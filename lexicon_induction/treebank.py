@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from pltag.errors import PltagError
-from pltag.files import StrPath, read_lines, source_name
+from pltag.plumbing.files import StrPath, read_lines, source_name
 
 Treebanks = StrPath | Iterable[Any]  # paths, names like `nltk:treebank`, or NLTK trees
 MAX_DEPTH = 200

@@ -1,6 +1,6 @@
 """From the parser's beams to people: difficulty, stimuli, reading times and regression."""
 
-from pltag.lazy import exports
+from pltag.plumbing.lazy import exports
 
 _MODULES: dict[str, str] = {
     "score": "scoring.frames",

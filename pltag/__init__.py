@@ -9,7 +9,7 @@
 from typing import TYPE_CHECKING
 
 from pltag.errors import PltagError
-from pltag.lazy import exports
+from pltag.plumbing.lazy import exports
 
 if TYPE_CHECKING:
     from pltag.analysis import Analysis, Operation, PrefixTree

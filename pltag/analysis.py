@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from nltk import Tree
 
     from pltag.drawing.picture import Picture
-    from pltag.files import StrPath
+    from pltag.plumbing.files import StrPath
 
 ROOT = "ROOT"
 _BRACKETS = str.maketrans({"(": "-LRB-", ")": "-RRB-"})

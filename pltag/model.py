@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from pltag import archive
 from pltag.errors import PltagError
-from pltag.files import StrPath, atomic_write, read_lines
 from pltag.lexicon import Lexicon
 from pltag.parser import Parser
+from pltag.plumbing import archive
+from pltag.plumbing.files import StrPath, atomic_write, read_lines
 from pltag.scorers.base import Scorer
 from pltag.scorers.counts import CountsScorer
 from pltag.scorers.neural import NeuralScorer

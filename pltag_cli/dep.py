@@ -12,8 +12,8 @@ from typer import Argument, Option, Typer
 
 from deterministic_parsing import dependency
 from pltag.errors import PltagError
-from pltag.files import atomic_write
-from pltag.progress import track
+from pltag.plumbing.files import atomic_write
+from pltag.plumbing.progress import track
 from pltag_cli import dep_tables
 from pltag_cli.options import HeadRules, Json, Output, Tokenized, keep_inputs
 

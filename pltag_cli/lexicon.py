@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Argument
 
 from pltag.errors import PltagError
-from pltag.files import atomic_write
+from pltag.plumbing.files import atomic_write
 from pltag_cli import options
 
 

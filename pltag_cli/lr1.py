@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from pltag.errors import PltagError
-from pltag.files import atomic_write
+from pltag.plumbing.files import atomic_write
 from pltag_cli.options import Json, Output
 
 Sentences = Annotated[

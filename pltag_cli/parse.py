@@ -9,7 +9,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from pltag.errors import PltagError
-from pltag.files import atomic_write, read_lines, source_name
+from pltag.plumbing.files import atomic_write, read_lines, source_name
 from pltag_cli import options
 
 
@@ -31,10 +31,10 @@ def command(
 ) -> None:
     """Print a Penn-style tree for each sentence."""
     import pltag
-    from pltag.parallel import batched, map_batches
     from pltag.parser import BATCH
+    from pltag.plumbing.parallel import batched, map_batches
+    from pltag.plumbing.progress import track
     from pltag.printing import View, parse_lines
-    from pltag.progress import track
 
     options.keep_inputs([file, model], [output])
     name, loaded = source_name(file), pltag.load(model)

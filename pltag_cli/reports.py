@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from pltag.files import StrPath, atomic_write
+from pltag.plumbing.files import StrPath, atomic_write
 
 
 def show(figures: Mapping[str, Any], as_json: bool, decimal: str, output: StrPath | None = None) -> None:

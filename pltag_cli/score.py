@@ -69,11 +69,11 @@ def command(
     ] = None,
 ) -> None:
     """Give each word its processing difficulty, surprisal and their parts, in bits."""
-    from linking.difficulty import Settings
     from linking.scoring.engine import Scoring, as_model
     from linking.scoring.job import Outputs, run_job
     from linking.stimuli.reader import read_stimuli
     from linking.stimuli.stimulus import Layout
+    from linking.theory.difficulty import Settings
 
     settings = Settings(linking=linking, decay=decay, f=f, beam=beam, tokenized=tokenized)
     by = (by or ("region" if contrast else "word")).lower()

@@ -27,11 +27,11 @@ def command(
     jobs: options.Jobs = 1,
 ) -> None:
     """Run SyntaxGym test suites, and report how many items meet their predictions."""
-    from linking.difficulty import Settings
     from linking.scoring.engine import Scoring, as_model
     from linking.scoring.writers import format_for, table_writer
     from linking.suites.results import judge, read_suites
-    from pltag.files import atomic_write
+    from linking.theory.difficulty import Settings
+    from pltag.plumbing.files import atomic_write
 
     settings = Settings(linking=linking, decay=decay, f=f, beam=beam, tokenized=tokenized)
     kind = None if json or (output and output.suffix.lower() == ".json") else format_for(output)

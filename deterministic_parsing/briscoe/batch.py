@@ -11,7 +11,7 @@ from typing import IO, Any
 from deterministic_parsing.briscoe.report import Layout, describe
 from deterministic_parsing.briscoe.results import Parse
 from pltag.errors import PltagError
-from pltag.files import StrPath, atomic_write, read_lines, source_name
+from pltag.plumbing.files import StrPath, atomic_write, read_lines, source_name
 
 WORD_COLUMNS = ("sentence_id", "word_id", "word", "components", "connected", "conflict", "failure", "verdict")
 log = logging.getLogger("pltag")

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from deterministic_parsing.briscoe.source import entry, locate, quoted, statements
 from deterministic_parsing.briscoe.vocabulary import Vocabulary
 from pltag.errors import PltagError
-from pltag.files import StrPath, source_name
+from pltag.plumbing.files import StrPath, source_name
 
 END = "$"
 MAX_RULES = 2_000

@@ -13,7 +13,7 @@ from deterministic_parsing.briscoe.results import Cell, Conflict, Outcome, Parse
 from deterministic_parsing.briscoe.source import quoted
 from deterministic_parsing.briscoe.vocabulary import Sentence
 from pltag.errors import PltagError
-from pltag.files import StrPath
+from pltag.plumbing.files import StrPath
 
 MAX_CATEGORIES = 500  # in one cell
 

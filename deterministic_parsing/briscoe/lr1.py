@@ -11,7 +11,7 @@ from deterministic_parsing.briscoe.source import quoted
 from deterministic_parsing.briscoe.table import AT_END, Actions, State, Symbols, Table
 from deterministic_parsing.briscoe.vocabulary import Sentence
 from pltag.errors import PltagError
-from pltag.files import StrPath
+from pltag.plumbing.files import StrPath
 
 MAX_OUTCOMES = 32
 MAX_STEPS = 10_000  # of one outcome

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from pltag.errors import PltagError
-from pltag.files import StrPath, read_lines
+from pltag.plumbing.files import StrPath, read_lines
 
 FRAGMENTS = ("paper", "extended")
 _COMMENT = re.compile(r"(?:^|\s)#.*")

@@ -1,6 +1,6 @@
 """Deterministic dependency parsing, after Nivre (2004) and Nivre & Scholz (2004)."""
 
-from pltag.lazy import exports
+from pltag.plumbing.lazy import exports
 
 _MODULES = {
     "Arc": "graph",

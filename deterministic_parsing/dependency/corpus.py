@@ -14,7 +14,7 @@ from deterministic_parsing.dependency.sentence import BLANK, NO_SPACE, Sentence,
 from lexicon_induction.heads import HeadRules
 from lexicon_induction.treebank import read_trees, treebank_files
 from pltag.errors import PltagError
-from pltag.files import StrPath, read_lines, source_name
+from pltag.plumbing.files import StrPath, read_lines, source_name
 from pltag.tokens import tokenize
 
 MAX_WORDS = 100_000

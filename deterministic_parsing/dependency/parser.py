@@ -13,9 +13,9 @@ from deterministic_parsing.dependency.sentence import BLANK, Sentence
 from deterministic_parsing.dependency.tagger import Tagger
 from deterministic_parsing.dependency.transitions import SHIFT, ArcEager, Transition
 from deterministic_parsing.memory_based import Classifier
-from pltag import archive
 from pltag.errors import PltagError
-from pltag.files import StrPath, atomic_write
+from pltag.plumbing import archive
+from pltag.plumbing.files import StrPath, atomic_write
 
 KIND, VERSION = "pltag dependency model", 1
 TAG_COLUMNS = ("xpos", "upos")

@@ -13,10 +13,10 @@ import torch
 
 from lexicon_induction.neural.examples import Examples, Inventory
 from lexicon_induction.neural.network import Network, Sizes
-from pltag import archive
 from pltag.errors import PltagError
-from pltag.files import atomic_write
-from pltag.progress import track
+from pltag.plumbing import archive
+from pltag.plumbing.files import atomic_write
+from pltag.plumbing.progress import track
 
 BATCH = 600  # words
 RATE = 3e-3

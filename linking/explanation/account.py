@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from difflib import SequenceMatcher
 from typing import NamedTuple
 
-from linking.difficulty import COLUMNS, FLAGS, TABLES, Settings, score_batch
+from linking.theory.difficulty import COLUMNS, FLAGS, TABLES, Settings, score_batch
 from pltag.analysis import rooted
 from pltag.drawing.outline import Shown, bracketed, outline
 from pltag.drawing.shapes import NOT_TEXT

@@ -7,16 +7,16 @@ from typing import TYPE_CHECKING, Any
 
 from rich.console import Console
 
-from linking.difficulty import DECAY, Settings
 from linking.explanation import figures, terminal
 from linking.explanation.account import Word, account, find, hardest, partners
 from linking.explanation.page import page
 from linking.explanation.profiles import Scale
 from linking.scoring.engine import as_model
+from linking.theory.difficulty import DECAY, Settings
 from pltag.drawing.picture import FORMATS, Picture, file_format
 from pltag.errors import PltagError
-from pltag.files import StrPath, atomic_write
 from pltag.parser import beam_width
+from pltag.plumbing.files import StrPath, atomic_write
 
 if TYPE_CHECKING:
     from linking.scoring.engine import ModelLike

@@ -7,7 +7,7 @@ from unicodedata import normalize
 import numpy as np
 import pandas as pd
 
-from linking.tables import numbers
+from linking.text.tables import numbers
 from pltag.errors import PltagError
 
 # In order of preference, without case, spaces or punctuation.

@@ -17,9 +17,9 @@ from linking.reading_times.formats import data_viewer
 from linking.reading_times.formats.ibex import is_ibex, read_ibex
 from linking.reading_times.formats.linger import is_linger, read_linger
 from linking.reading_times.notes import Notes
-from linking.tables import read_table
+from linking.text.tables import read_table
 from pltag.errors import PltagError
-from pltag.files import StrPath, read_lines, source_name
+from pltag.plumbing.files import StrPath, read_lines, source_name
 
 Source: TypeAlias = StrPath | pd.DataFrame
 LINGER, IBEX, DATA_VIEWER, NATURAL_STORIES = "Linger", "Ibex", "Data Viewer", "Natural Stories"

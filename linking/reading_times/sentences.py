@@ -7,8 +7,8 @@ from wordfreq import available_languages, zipf_frequency
 from linking.reading_times.scores import single_words
 from linking.reading_times.text import bare
 from linking.reading_times.times import TEXT, group_numbers
-from linking.running_text import split_sentences
 from pltag.errors import PltagError
+from pltag.sentences import split_sentences
 
 PROPERTIES = ("token", "sentence_id", "word_id", "length", "frequency", "punctuation")
 

@@ -21,7 +21,7 @@ from linking.reading_times.columns import (
 from linking.reading_times.files import Source, first_lines, open_table
 from linking.reading_times.times import TEXT, Times
 from pltag.errors import PltagError
-from pltag.files import read_lines, source_name
+from pltag.plumbing.files import read_lines, source_name
 
 KEY = [*TEXT, "position"]
 _QUOTES = str.maketrans("‘’`“”", "'''\"\"")

@@ -10,7 +10,7 @@ import pandas as pd
 
 from linking.regression.fit import Fit
 from pltag.errors import PltagError
-from pltag.files import StrPath, atomic_write
+from pltag.plumbing.files import StrPath, atomic_write
 
 FORMAT_VERSION = 1
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from linking.stimuli import columns
 from pltag.errors import PltagError
-from pltag.files import StrPath, atomic_write
+from pltag.plumbing.files import StrPath, atomic_write
 
 MEASURES = ("difficulty", "surprisal")
 PLOT_FORMATS = (".svg", ".pdf", ".png")

@@ -8,12 +8,12 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import pltag
-from linking import difficulty
-from linking.difficulty import Scored, Settings
 from linking.stimuli.stimulus import Stimulus
-from pltag.files import StrPath
-from pltag.parallel import map_batches
+from linking.theory import difficulty
+from linking.theory.difficulty import Scored, Settings
 from pltag.parser import BATCH
+from pltag.plumbing.files import StrPath
+from pltag.plumbing.parallel import map_batches
 
 if TYPE_CHECKING:
     from linking.scoring.journal import Journal

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from linking.difficulty import Settings
 from linking.scoring.engine import Scoring, as_model
 from linking.scoring.rows import ALL_FLAGS, Row, ScoreRows, record_header, record_rows
 from linking.stimuli.layouts import from_table, read_stimulus_table
 from linking.stimuli.stimulus import Layout, Part, Stimuli, Stimulus, stimulus
+from linking.theory.difficulty import Settings
 from pltag.errors import PltagError
-from pltag.files import StrPath
-from pltag.progress import track
+from pltag.plumbing.files import StrPath
+from pltag.plumbing.progress import track
 
 if TYPE_CHECKING:
     from linking.scoring.engine import ModelLike

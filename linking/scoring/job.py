@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from linking.difficulty import COLUMNS
 from linking.scoring.engine import Scoring
 from linking.scoring.journal import journal_for
 from linking.scoring.rows import ScoreRows, measure_named, record_header, record_rows
 from linking.scoring.writers import PROBABILITIES, Write, format_for, table_writer
 from linking.stimuli.stimulus import Stimuli
+from linking.theory.difficulty import COLUMNS
 from pltag.errors import PltagError
-from pltag.progress import track
+from pltag.plumbing.progress import track
 
 STDOUT = Path("-")
 

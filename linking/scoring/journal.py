@@ -19,7 +19,7 @@ from typing import IO, Any
 
 import numpy as np
 
-from linking.difficulty import COLUMNS, FLAGS, Scored
+from linking.theory.difficulty import COLUMNS, FLAGS, Scored
 from pltag.errors import PltagError
 
 _MAGIC = b"pltag journal "

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from linking.difficulty import COLUMNS, FLAGS, TABLES, Scored
 from linking.stimuli.stimulus import Part, Stimuli, Stimulus
+from linking.theory.difficulty import COLUMNS, FLAGS, TABLES, Scored
 from pltag.errors import PltagError
 
 ALL_FLAGS = (*FLAGS, "skipped")

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from pltag.errors import PltagError
-from pltag.files import StrPath, atomic_write
+from pltag.plumbing.files import StrPath, atomic_write
 
 FORMATS = ("tsv", "csv", "xlsx", "jsonl", "lm-zoo")
 COSTS = ".6f"

@@ -9,9 +9,9 @@ import pandas as pd
 from linking.stimuli import columns
 from linking.stimuli.stimulus import DEFAULT_MARK, Layout, Part, Stimuli, Stimulus, marked_parts, stimulus
 from linking.stimuli.word_rows import from_word_rows
-from linking.tables import numbers, read_table, sheet_names
+from linking.text.tables import numbers, read_table, sheet_names
 from pltag.errors import PltagError
-from pltag.files import StrPath, source_name
+from pltag.plumbing.files import StrPath, source_name
 
 log = logging.getLogger("pltag")
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from itertools import chain, groupby
 from pathlib import Path
 
-from linking.running_text import stream_sentences
 from linking.stimuli.stimulus import DEFAULT_MARK, Layout, Part, Stimuli, Stimulus, marked_parts, stimulus
 from pltag.errors import PltagError
-from pltag.files import StrPath, read_lines, source_name
+from pltag.plumbing.files import StrPath, read_lines, source_name
+from pltag.sentences import stream_sentences
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xls", ".ods", ".numbers")
 log = logging.getLogger("pltag")

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from linking.running_text import split_sentences
+from pltag.sentences import split_sentences
 
 DEFAULT_MARK = "|"
 

@@ -7,9 +7,9 @@ from itertools import accumulate
 import numpy as np
 import pandas as pd
 
-from linking.running_text import split_sentences
 from linking.stimuli import columns
 from linking.stimuli.stimulus import Layout, Part, Stimuli, Stimulus
+from pltag.sentences import split_sentences
 
 log = logging.getLogger("pltag")
 

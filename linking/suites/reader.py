@@ -9,7 +9,7 @@ import numpy as np
 
 from linking.suites.formula import Formula
 from pltag.errors import PltagError
-from pltag.files import StrPath, read_text, source_name
+from pltag.plumbing.files import StrPath, read_text, source_name
 
 METRICS: dict[str, Callable[[Any], Any]] = {
     "sum": np.sum, "mean": np.mean, "median": np.median, "range": np.ptp, "max": np.max, "min": np.min,

@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from linking.difficulty import COLUMNS, Settings
 from linking.scoring.engine import Scoring, as_model
 from linking.scoring.rows import measure_named
 from linking.stimuli.stimulus import Part, stimulus
 from linking.suites.formula import Region
 from linking.suites.reader import METRICS, Item, Suite, read_suite
+from linking.theory.difficulty import COLUMNS, Settings
 from pltag.errors import PltagError
-from pltag.files import StrPath
-from pltag.progress import track
+from pltag.plumbing.files import StrPath
+from pltag.plumbing.progress import track
 
 if TYPE_CHECKING:
     from linking.scoring.engine import ModelLike

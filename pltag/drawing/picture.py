@@ -7,7 +7,7 @@ from pathlib import Path
 
 from pltag.drawing.shapes import INK, Box, Shape, Text, as_text, tag, text_width
 from pltag.errors import PltagError
-from pltag.files import StrPath, atomic_write
+from pltag.plumbing.files import StrPath, atomic_write
 
 FORMATS = ("svg", "pdf", "png")
 _FONTS = "Helvetica, Arial, 'Liberation Sans', sans-serif"

@@ -10,8 +10,8 @@ import pytest
 
 from deterministic_parsing.dependency import Parser, Sentence, evaluate, from_text, read_sentences, violations
 from deterministic_parsing.dependency.parser import KIND, VERSION
-from pltag import archive
 from pltag.errors import PltagError
+from pltag.plumbing import archive
 
 TREEBANK = Path(__file__).parents[2] / "examples" / "dependencies.conllu"
 

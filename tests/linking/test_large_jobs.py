@@ -5,8 +5,8 @@ from contextlib import ExitStack
 
 import pytest
 
-from linking import difficulty
 from linking.scoring import engine, rows
+from linking.theory import difficulty
 
 TEXT = "".join(
     f"The {noun} {verb}.\n" for noun in ("dog", "cat", "cow", "hen") for verb in ("fell", "ran", "slept")

@@ -12,8 +12,8 @@ import pytest
 from scipy import stats
 
 import linking
-from linking.difficulty import COLUMNS
 from linking.scoring import writers
+from linking.theory.difficulty import COLUMNS
 from pltag.errors import PltagError
 from pltag.tokens import MAX_TOKENS
 

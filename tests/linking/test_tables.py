@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from linking.tables import numbers, read_table
+from linking.text.tables import numbers, read_table
 from pltag.errors import PltagError
 
 ROWS = [

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import linking
-from linking.difficulty import COLUMNS, FLAGS
 from linking.scoring import engine
+from linking.theory.difficulty import COLUMNS, FLAGS
 from tests.support.samples import neural_model, small_model
 
 SENTENCES = [

@@ -12,8 +12,9 @@ import pytest
 
 import linking
 import pltag
-from pltag import PltagError, archive
+from pltag import PltagError
 from pltag.model import KIND, VERSION
+from pltag.plumbing import archive
 from tests.support.samples import mutated, small_model
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"

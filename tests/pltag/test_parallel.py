@@ -3,9 +3,9 @@ from itertools import count, islice
 
 import pytest
 
-from pltag import progress
 from pltag.errors import PltagError
-from pltag.parallel import batched, map_batches
+from pltag.plumbing import progress
+from pltag.plumbing.parallel import batched, map_batches
 
 
 def offset_model(value):

@@ -9,7 +9,7 @@ import pandas as pd
 
 from linking.reading_times.columns import usual
 from pltag.errors import PltagError
-from pltag.files import read_lines
+from pltag.plumbing.files import read_lines
 
 _START = re.compile(r'"?\d{9,13}"?\s*([,;\t])\s*"?[0-9a-f]{32}\b')
 _DESCRIPTION = re.compile(r'"?#\s*(?:Col\.\s*)?(\d{1,4})[.:]\s+([^",;\t]*)')

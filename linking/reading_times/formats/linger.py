@@ -5,7 +5,7 @@ import re
 import pandas as pd
 
 from pltag.errors import PltagError
-from pltag.files import read_lines
+from pltag.plumbing.files import read_lines
 
 _LINE = re.compile(r"\s*(\S+)\s+(\S+)\s+(\d+)\s+(\S+)\s+(\d{1,6}|\?)\s+(\S(?:.*\S)?)\s+(\S+)\s+(-?\d+)\s*")
 _COLUMNS = ["line", "subject", "experiment", "item", "condition", "position", "word", "region", "rt", "trial"]

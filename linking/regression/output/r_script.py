@@ -8,7 +8,7 @@ import pandas as pd
 from linking.regression.design import as_factor
 from linking.regression.formula import read_formula
 from linking.regression.result import FORMAT_VERSION, Regression
-from pltag.files import StrPath, atomic_write
+from pltag.plumbing.files import StrPath, atomic_write
 
 _SCRIPT = r"""# Refits the models of `pltag regress` (format {version}) to merged.csv.
 # Run it with: Rscript refit.R

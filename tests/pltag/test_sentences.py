@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from linking.running_text import split_sentences
+from pltag.sentences import split_sentences
 
 
 @pytest.mark.parametrize(

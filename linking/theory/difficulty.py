@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from linking import functions, records
-from linking.records import TABLES
+from linking.theory import functions, records
+from linking.theory.records import TABLES
 from pltag.errors import PltagError
 from pltag.model import Model
 from pltag.parser import beam_width, checked

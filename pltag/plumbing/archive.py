@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from pltag.errors import PltagError
-from pltag.files import StrPath
+from pltag.plumbing.files import StrPath
 
 MAX_BYTES = 2_000_000_000  # unpacked
 _HEADER, _DIGEST = "header.json", "sha256"

@@ -16,8 +16,8 @@ import numpy as np
 import pandas as pd
 
 from pltag.errors import PltagError
-from pltag.files import MAX_LINE, StrPath, read_lines, source_name
-from pltag.parallel import batched
+from pltag.plumbing.files import MAX_LINE, StrPath, read_lines, source_name
+from pltag.plumbing.parallel import batched
 
 MAX_COLUMNS = 16_384  # a worksheet's own limit
 MAX_WORKBOOK = 1_000_000_000  # bytes, unpacked

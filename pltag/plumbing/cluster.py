@@ -1,4 +1,4 @@
-"""Workers on a Dask cluster, for `pltag.parallel`."""
+"""Workers on a Dask cluster, for `pltag.plumbing.parallel`."""
 
 import logging
 import threading

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from linking import functions
+from linking.theory import functions
 from pltag.search import expectations
 from pltag.search.beam import Transition
 from pltag.search.lattice import edges

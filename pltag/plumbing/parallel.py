@@ -54,7 +54,7 @@ def map_batches(
         pool = _processes(function, model, jobs)
     else:
         try:
-            from pltag.cluster import connect
+            from pltag.plumbing.cluster import connect
         except ImportError:
             raise PltagError("a scheduler needs Dask: pip install 'pltag[cluster]'") from None
         pool = connect(function, model, scheduler)

@@ -1,0 +1,1 @@
+"""Reading tables and running text as people save them."""

@@ -1,0 +1,1 @@
+"""The linking theory: from the parser's record of a token to its difficulty."""

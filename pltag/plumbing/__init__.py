@@ -1,0 +1,1 @@
+"""What the grammar and the parser stand on: files, archives, processes, progress and lazy imports."""
