@@ -84,6 +84,12 @@ def _pieces(word: str) -> list[str]:
     return [word[start:end] for start, end in zip(starts, [*starts[1:], len(word)], strict=True)]
 
 
+@lru_cache(maxsize=100_000)
+def _normalised_pieces(word: str) -> tuple[list[str], list[tuple[str, int]]]:
+    pieces = _pieces(word)
+    return pieces, [normalise(piece) for piece in pieces]
+
+
 def tokenize(sentence: str, tokenized: bool = False) -> list[Token]:
     """The tokens of a sentence. A word's tokens depend only on itself and the words before it.
 
@@ -95,8 +101,7 @@ def tokenize(sentence: str, tokenized: bool = False) -> list[Token]:
     tokens: list[Token] = []
     quoted = False
     for number, word in enumerate(sentence.split()):
-        pieces = _pieces(word)
-        forms = [normalise(piece) for piece in pieces]
+        pieces, forms = _normalised_pieces(word)
         for i, (piece, (form, case)) in enumerate(zip(pieces, forms, strict=True)):
             if form == "'":
                 # A single mark that opens or closes a quotation is a quote; any other is an apostrophe.

@@ -59,16 +59,33 @@ def _decoded(stream: Any, name: str) -> Iterator[str]:
             text.detach()
 
 
+def _unpacked(stream: Any, name: str) -> Iterator[str]:
+    """The lines of a stream that may be compressed."""
+    start = stream.peek(6)[:6]
+    if not start.startswith((b"\x1f\x8b", b"\xfd7zXZ\0")):
+        yield from _decoded(stream, name)
+        return
+    import gzip
+    import lzma
+    import zlib
+
+    try:
+        with gzip.open(stream) if start[0] == 0x1F else lzma.open(stream) as inner:
+            yield from _decoded(inner, name)
+    except (EOFError, gzip.BadGzipFile, lzma.LZMAError, zlib.error):
+        raise PltagError("this compressed file is truncated or damaged", name) from None
+
+
 def read_lines(path: StrPath | None) -> Iterator[str]:
-    """Stream a file's lines without their ends: UTF-8, -16, -32 or Windows-1252, with LF, CR LF or CR."""
+    """Stream a file's lines without their ends: UTF-8, -16, -32 or Windows-1252, plain, gzip or xz."""
     name = source_name(path)
     try:
         if path is None or str(path) == "-":
             stream: Any = sys.stdin.buffer
-            yield from _decoded(stream if hasattr(stream, "peek") else io.BufferedReader(stream), name)
+            yield from _unpacked(stream if hasattr(stream, "peek") else io.BufferedReader(stream), name)
         else:
             with open(path, "rb") as file:
-                yield from _decoded(file, name)
+                yield from _unpacked(file, name)
     except OSError as error:
         raise PltagError(f"cannot read it: {(error.strerror or str(error)).lower()}", name) from None
 
