@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
+from pltag.drawing.outline import node_label, outline
 from pltag.formalism import notation
 from pltag.formalism.derivation import FRAGMENTS, WordStep, flatten, replay
-from pltag.formalism.trees import ANCHOR, EMPTY, FOOT, SUBSTITUTION, Node, with_word
+from pltag.formalism.trees import ANCHOR, EMPTY, Node, with_word
 
 if TYPE_CHECKING:
     from nltk import Tree
@@ -29,18 +30,6 @@ class Operation(NamedTuple):
     operation: str
     predicted: bool
     tree: str
-
-
-def node_label(node: Node) -> str:
-    """A node of a prefix tree: `NP↓@2` is open since word 2, and `VP^1_1@3` was predicted at word 3."""
-    text = node.category + "/NP" * node.gap + {SUBSTITUTION: "↓", FOOT: "*"}.get(node.kind, "")
-    text += "".join(f"^{mark.number}" for mark in node.upper) + (
-        f"_{node.lower.number}" if node.lower else ""
-    )
-    mark = node.lower or next(iter(node.upper), None)
-    if node.kind in (SUBSTITUTION, FOOT):
-        return f"{text}@{node.time}"
-    return f"{text}@{mark.time}" if mark else text
 
 
 def _brackets(tree: Node, marked: bool, traces: bool) -> str:
@@ -97,7 +86,6 @@ class _Drawn(ABC):
 
 
 def _draw(tree: Node, finished: bool) -> "Picture":
-    from pltag.drawing.outline import outline
     from pltag.drawing.trees import draw
 
     last = None if finished else sum(shown.node.is_word() for shown in outline(tree, None))

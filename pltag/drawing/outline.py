@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from pltag.analysis import node_label
 from pltag.formalism.trees import FOOT, SUBSTITUTION, Node
 
 SEEN, NEWEST, EXPECTED = "seen", "newest", "expected"
@@ -16,6 +15,18 @@ class Shown(NamedTuple):
     depth: int
     role: str
     branch: str
+
+
+def node_label(node: Node) -> str:
+    """A node of a prefix tree: `NP↓@2` is open since word 2, and `VP^1_1@3` was predicted at word 3."""
+    text = node.category + "/NP" * node.gap + {SUBSTITUTION: "↓", FOOT: "*"}.get(node.kind, "")
+    text += "".join(f"^{mark.number}" for mark in node.upper) + (
+        f"_{node.lower.number}" if node.lower else ""
+    )
+    mark = node.lower or next(iter(node.upper), None)
+    if node.kind in (SUBSTITUTION, FOOT):
+        return f"{text}@{node.time}"
+    return f"{text}@{mark.time}" if mark else text
 
 
 def outline(tree: Node, since: int | None) -> list[Shown]:

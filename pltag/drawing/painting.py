@@ -3,7 +3,8 @@
 import io
 import logging
 import warnings
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from typing import Any
 
 from matplotlib import font_manager, style
 from matplotlib.figure import Figure
@@ -12,9 +13,6 @@ from matplotlib.patches import FancyBboxPatch
 from matplotlib.text import Text as Label
 
 from pltag.drawing.shapes import DASHES, NOT_TEXT, Line, Shape, Text
-
-if TYPE_CHECKING:
-    from pltag.drawing.picture import Picture
 
 _MAX_SIDE = {"png": 3000, "pdf": 19_000}  # a larger picture is scaled down; PDF readers stop at 200 inches
 _ALIGN = {"start": "left", "middle": "center", "end": "right"}
@@ -41,18 +39,18 @@ def _artist(shape: Shape, points: float, fonts: list[str]) -> Any:
     )  # fmt: skip
 
 
-def paint(picture: "Picture", kind: str) -> bytes:
+def paint(shapes: Sequence[Shape], width: float, height: float, kind: str) -> bytes:
     """The content of a "pdf" or "png" file. Text in a PDF stays text."""
     installed = font_manager.get_font_names()
     fonts = [*[name for name in ("Arial", "Liberation Sans") if name in installed][:1], "DejaVu Sans"]
-    inches = min(1, _MAX_SIDE[kind] / max(picture.width, picture.height)) / 96
+    inches = min(1, _MAX_SIDE[kind] / max(width, height)) / 96
     content = io.BytesIO()
     with style.context(["default", _STYLE]), warnings.catch_warnings(record=True) as caught:
         warnings.filterwarnings("always", "Glyph")
-        figure = Figure((picture.width * inches, picture.height * inches))
-        axes = figure.add_axes((0, 0, 1, 1), xlim=(0, picture.width), ylim=(picture.height, 0))
+        figure = Figure((width * inches, height * inches))
+        axes = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(height, 0))
         axes.set_axis_off()
-        for shape in picture.shapes:
+        for shape in shapes:
             axes.add_artist(_artist(shape, 72 * inches, fonts)).set(zorder=1, clip_on=False)
         figure.savefig(
             content, format=kind, dpi=192, metadata={"CreationDate": None} if kind == "pdf" else None

@@ -55,7 +55,7 @@ class Picture:
         else:
             from pltag.drawing.painting import paint
 
-            content = paint(self, kind)
+            content = paint(self.shapes, self.width, self.height, kind)
         with atomic_write(path, binary=True) as file:
             file.write(content)
 
