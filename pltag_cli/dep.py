@@ -15,7 +15,7 @@ from pltag.errors import PltagError
 from pltag.plumbing.files import atomic_write
 from pltag.plumbing.progress import track
 from pltag_cli import dep_tables
-from pltag_cli.options import HeadRules, Json, Output, Tokenized, keep_inputs
+from pltag_cli.options import Encoding, HeadRules, Json, Output, Tokenized, keep_inputs
 
 app = Typer(no_args_is_help=True, help="Nivre's deterministic dependency parsers: train, parse and measure.")
 log = logging.getLogger("pltag")
@@ -51,6 +51,7 @@ def train(
         Treatment, Option(help="Lift crossing arcs, or skip their trees.")
     ] = Treatment.lift,
     skip_malformed: Skip = False,
+    encoding: Encoding = None,
 ) -> None:
     """Train the memory-based arc-eager parser, and a tagger for plain text."""
     keep_inputs(treebanks, [output])
@@ -72,6 +73,7 @@ def parse(
         bool, Option("--single-root", help="Join unconnected parts into one tree.")
     ] = False,
     skip_malformed: Skip = False,
+    encoding: Encoding = None,
 ) -> None:
     """Parse sentences, and print CoNLL-U."""
     keep_inputs([model, *(files or [])], [output])
@@ -93,6 +95,7 @@ def convert(
     labels: Annotated[LabelSet, _LABELS] = LabelSet.B,
     head_rules: HeadRules = None,
     skip_malformed: Skip = False,
+    encoding: Encoding = None,
 ) -> None:
     """Convert Penn trees or CoNLL-X to CoNLL-U."""
     keep_inputs([*treebanks, head_rules], [output])
@@ -116,6 +119,7 @@ def evaluate(
     skip_malformed: Skip = False,
     as_json: Json = False,
     output: Output = None,
+    encoding: Encoding = None,
 ) -> None:
     """Score parses against gold trees, overall and by length. Given several, add McNemar's test."""
     if not (models or parsed):
@@ -159,6 +163,7 @@ def incrementality(
     skip_malformed: Skip = False,
     as_json: Json = False,
     output: Output = None,
+    encoding: Encoding = None,
 ) -> None:
     """Count the unconnected components on the stack, as in Nivre's Tables 1 and 2, or word by word."""
     keep_inputs([model, *(files or [])], [output])

@@ -12,6 +12,7 @@ def command(
     beam: options.Beam = None,
     jobs: options.Jobs = 1,
     json: options.Json = False,
+    encoding: options.Encoding = None,
 ) -> None:
     """Parse a treebank's sentences, and give bracket precision, recall and F1 over all of them."""
     from lexicon_induction import evaluate

@@ -42,6 +42,7 @@ def command(
     decay: options.Decay = None,
     beam: options.Beam = None,
     tokenized: options.Tokenized = False,
+    encoding: options.Encoding = None,
 ) -> None:
     """Show why each word is as hard as it is: its costs, the leading analyses and their expectations."""
     from linking.explanation.result import explain, output_format

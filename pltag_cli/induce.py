@@ -27,6 +27,7 @@ def command(
     ] = None,
     epochs: Annotated[int | None, Option(min=1, help="The most passes that the neural scorer makes.")] = None,
     json: options.Json = False,
+    encoding: options.Encoding = None,
 ) -> None:
     """Induce a lexicon from a treebank, and train a scorer on it."""
     from lexicon_induction import induce

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from pltag_cli.lr1 import By, Sentences, Trace, Unit
-from pltag_cli.options import Json, Output
+from pltag_cli.options import Encoding, Json, Output
 
 
 def command(
@@ -17,6 +17,7 @@ def command(
     by: By = Unit.sentence,
     as_json: Json = False,
     output: Output = None,
+    encoding: Encoding = None,
 ) -> None:
     """Parse with Briscoe's Lexicat, and show where it meets a conflict. A comma or | marks a boundary."""
     from deterministic_parsing.briscoe import LexicatParser, batch, report

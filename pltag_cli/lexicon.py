@@ -13,6 +13,7 @@ def command(
     word: Annotated[str | None, Argument(help="Show this word's entries only.")] = None,
     model: options.Model = None,
     output: options.Output = None,
+    encoding: options.Encoding = None,
 ) -> None:
     """Show a word's entries with their counts, or export the lexicon in a form that -m reads."""
     import pltag

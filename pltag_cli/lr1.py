@@ -8,7 +8,7 @@ import typer
 
 from pltag.errors import PltagError
 from pltag.plumbing.files import atomic_write
-from pltag_cli.options import Json, Output
+from pltag_cli.options import Encoding, Json, Output
 
 Sentences = Annotated[
     list[str] | None,
@@ -30,6 +30,7 @@ def command(
     by: By = Unit.sentence,
     as_json: Json = False,
     output: Output = None,
+    encoding: Encoding = None,
 ) -> None:
     """Parse with the Shieber/Pereira LR(1) parser, and show where it meets a conflict."""
     from deterministic_parsing.briscoe import LR1Parser, batch, report

@@ -4,10 +4,28 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument, Context, Option
 
 from pltag.errors import PltagError
+from pltag.plumbing.files import decoding
 
+
+def _decode_as(context: Context, encoding: str | None) -> str | None:
+    context.with_resource(decoding(encoding))
+    return encoding
+
+
+# A command has only to declare this one: it holds for every file that is read until the command ends.
+Encoding = Annotated[
+    str | None,
+    Option(
+        "--encoding",
+        metavar="NAME",
+        callback=_decode_as,
+        help="The encoding of the text files, such as cp1251 or shift_jis.",
+        show_default="recognised",
+    ),
+]
 Treebanks = Annotated[list[str], Argument(help="Files or folders of bracketed trees, or nltk:treebank.")]
 HeadRules = Annotated[
     Path | None, Option("--head-rules", help="A head percolation table.", show_default="English")

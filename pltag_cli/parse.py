@@ -28,6 +28,7 @@ def command(
     beam: options.Beam = None,
     tokenized: options.Tokenized = False,
     jobs: options.Jobs = 1,
+    encoding: options.Encoding = None,
 ) -> None:
     """Print a Penn-style tree for each sentence."""
     import pltag

@@ -67,6 +67,7 @@ def command(
     analyses: Annotated[
         Path | None, _in(_OUT, "--analyses", "FILE", "Write each word's analyses; - prints them.")
     ] = None,
+    encoding: options.Encoding = None,
 ) -> None:
     """Give each word its processing difficulty, surprisal and their parts, in bits."""
     from linking.scoring.engine import Scoring, as_model

@@ -25,6 +25,7 @@ def command(
     beam: options.Beam = None,
     tokenized: options.Tokenized = False,
     jobs: options.Jobs = 1,
+    encoding: options.Encoding = None,
 ) -> None:
     """Run SyntaxGym test suites, and report how many items meet their predictions."""
     from linking.scoring.engine import Scoring, as_model

@@ -8,6 +8,7 @@ import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import IO, Any
 
@@ -17,6 +18,29 @@ StrPath = str | os.PathLike[str]
 MAX_LINE = 50_000_000  # characters; a whole treebank may stand on one line
 log = logging.getLogger("pltag")
 _UNDECODED = re.compile("[\udc80-\udcff]")
+_PACKAGES = ("pltag", "lexicon_induction", "linking", "deterministic_parsing")
+_chosen: ContextVar[str | None] = ContextVar("encoding", default=None)
+
+
+@contextmanager
+def decoding(encoding: str | None) -> Iterator[None]:
+    """Within the block, the user's text files are read in this encoding. `None` changes nothing."""
+    if encoding is not None:
+        try:
+            io.TextIOWrapper(io.BytesIO(), encoding)
+        except (LookupError, ValueError):
+            known = "utf-8, utf-16, cp1252, cp1251, gbk or shift_jis"
+            raise PltagError(f"{encoding!r} is no encoding; give a name such as {known}") from None
+    token = _chosen.set(encoding or _chosen.get())
+    try:
+        yield
+    finally:
+        _chosen.reset(token)
+
+
+def _is_bundled(path: StrPath | None) -> bool:
+    root = Path(__file__).resolve().parents[2]
+    return path is not None and any(Path(path).resolve().is_relative_to(root / name) for name in _PACKAGES)
 
 
 def source_name(path: StrPath | None) -> str:
@@ -35,8 +59,8 @@ def _encoding(start: bytes) -> str:
     return "utf-8-sig"
 
 
-def _decoded(stream: Any, name: str) -> Iterator[str]:
-    text = io.TextIOWrapper(stream, _encoding(stream.peek(1024)[:1024]), errors="surrogateescape")
+def _decoded(stream: Any, name: str, encoding: str | None) -> Iterator[str]:
+    text = io.TextIOWrapper(stream, encoding or _encoding(stream.peek(1024)[:1024]), errors="surrogateescape")
     number, warned = 0, False
     try:
         while line := text.readline(MAX_LINE + 1):
@@ -46,6 +70,8 @@ def _decoded(stream: Any, name: str) -> Iterator[str]:
             if "\0" in line:
                 raise PltagError("this is not a text file", name, number)
             if _UNDECODED.search(line):
+                if encoding:
+                    raise PltagError(f"this is not {encoding}; name another with --encoding", name, number)
                 line = line.encode("utf-8", "surrogateescape").decode("cp1252")
                 if not warned:
                     log.warning("%s, line %d: not UTF-8, so read as Windows-1252", name, number)
@@ -59,11 +85,11 @@ def _decoded(stream: Any, name: str) -> Iterator[str]:
             text.detach()
 
 
-def _unpacked(stream: Any, name: str) -> Iterator[str]:
+def _unpacked(stream: Any, name: str, encoding: str | None) -> Iterator[str]:
     """The lines of a stream that may be compressed."""
     start = stream.peek(6)[:6]
     if not start.startswith((b"\x1f\x8b", b"\xfd7zXZ\0")):
-        yield from _decoded(stream, name)
+        yield from _decoded(stream, name, encoding)
         return
     import gzip
     import lzma
@@ -71,21 +97,26 @@ def _unpacked(stream: Any, name: str) -> Iterator[str]:
 
     try:
         with gzip.open(stream) if start[0] == 0x1F else lzma.open(stream) as inner:
-            yield from _decoded(inner, name)
+            yield from _decoded(inner, name, encoding)
     except (EOFError, gzip.BadGzipFile, lzma.LZMAError, zlib.error):
         raise PltagError("this compressed file is truncated or damaged", name) from None
 
 
 def read_lines(path: StrPath | None) -> Iterator[str]:
-    """Stream a file's lines without their ends: UTF-8, -16, -32 or Windows-1252, plain, gzip or xz."""
+    """Stream a file's lines without their ends: plain, gzip or xz, in the encoding that `decoding` names."""
+    return _lines(path, None if _chosen.get() is None or _is_bundled(path) else _chosen.get())
+
+
+def _lines(path: StrPath | None, encoding: str | None) -> Iterator[str]:
     name = source_name(path)
     try:
         if path is None or str(path) == "-":
             stream: Any = sys.stdin.buffer
-            yield from _unpacked(stream if hasattr(stream, "peek") else io.BufferedReader(stream), name)
+            stream = stream if hasattr(stream, "peek") else io.BufferedReader(stream)
+            yield from _unpacked(stream, name, encoding)
         else:
             with open(path, "rb") as file:
-                yield from _unpacked(file, name)
+                yield from _unpacked(file, name, encoding)
     except OSError as error:
         raise PltagError(f"cannot read it: {(error.strerror or str(error)).lower()}", name) from None
 
