@@ -1,4 +1,4 @@
-"""Draws the README's picture of a garden path with the bundled model: python experiments/readme_picture.py"""
+"""Draws the README's garden path with the bundled model: python -m experiments.readme_picture"""
 
 import argparse
 from pathlib import Path

@@ -1,6 +1,6 @@
 """Simulated self-paced reading times with known effects. No person produced them.
 
-    python experiments/simulate_reading_times.py examples/simulated_sentences.txt > times.csv
+    python -m experiments.simulate_reading_times examples/simulated_sentences.txt > times.csv
 
 Log times depend on length, on a random per-word value called `planted` and its spillover, and, when run as a
 script, on the bundled model's difficulty. They do not depend on the per-word value called `unrelated`.

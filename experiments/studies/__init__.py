@@ -1,1 +1,1 @@
-"""One script for each claim. Each has `run(setup)`, which returns a `Report`; claims.py runs them."""
+"""The papers' studies. Each claim of Demberg & Keller has a `run(setup)`, which claims.py calls."""

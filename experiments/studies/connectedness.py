@@ -4,8 +4,8 @@ from functools import partial
 
 import numpy as np
 
-from studies.report import Estimate, Report
-from studies.setup import MEASURES, items
+from experiments.studies.report import Estimate, Report
+from experiments.studies.setup import MEASURES, items
 
 EXAMPLE = "The pilot embarrassed John and put himself"
 # Each frame stops at the reflexive. In the control, the first subject must not c-command it.

@@ -1,6 +1,6 @@
 """How much prediction connectedness needs in the model's treebank, beside Lombardo & Sturt (2002)."""
 
-from studies.report import Report
+from experiments.studies.report import Report
 
 KEYS = {
     "None": "tokens needing 0 predictions",

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from studies.report import HEADER, Estimate, Report, both_linkings
-from studies.setup import MEASURES, items
+from experiments.studies.report import HEADER, Estimate, Report, both_linkings
+from experiments.studies.setup import MEASURES, items
 
 FRAMES = {
     ("NP", True): "{subject} {verb} either {first}",

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from studies.report import HEADER, Estimate, Report, both_linkings
-from studies.setup import MEASURES, NAMES, VERDICT_MEASURES
+from experiments.studies.report import HEADER, Estimate, Report, both_linkings
+from experiments.studies.setup import MEASURES, NAMES, VERDICT_MEASURES
 
 CONSTRUCTIONS = {"MVRR": "MV/RR", "NPS": "NP/S", "NPZ": "NP/Z"}
 SPILLOVER = ("", "_prev1", "_prev2")

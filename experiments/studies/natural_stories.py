@@ -1,7 +1,7 @@
 """Does D_w predict each reader's times in Natural Stories (Futrell et al. 2021), and above surprisal?"""
 
-from studies.report import Estimate, Report
-from studies.setup import NAMES
+from experiments.studies.report import Estimate, Report
+from experiments.studies.setup import NAMES
 
 # For each control beyond the baseline: what it is called, and the predictors tested above it.
 TESTS = {

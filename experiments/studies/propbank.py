@@ -4,8 +4,8 @@ import re
 from collections import Counter
 
 import lexicon_induction
-from studies.connection_paths import HEADER, PUBLISHED, shares
-from studies.report import Report
+from experiments.studies.connection_paths import HEADER, PUBLISHED, shares
+from experiments.studies.report import Report
 
 SIZES = ("propositions", "templates", "entries", "prediction trees")
 _VERB = re.compile(r"\(VB[DGNPZ]? [^\s()]+\)")

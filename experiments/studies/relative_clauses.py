@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from studies.report import HEADER, Estimate, Report, both_linkings
-from studies.setup import MEASURES
+from experiments.studies.report import HEADER, Estimate, Report, both_linkings
+from experiments.studies.setup import MEASURES
 
 # Each word's position in the object relative and in the subject relative.
 WORDS = {

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import matplotlib
 import numpy as np
-from common import table
 from matplotlib.figure import Figure
 from scipy import stats
 
-from studies.setup import MEASURES, NAMES, VERDICT_MEASURES
+from experiments.common import table
+from experiments.studies.setup import MEASURES, NAMES, VERDICT_MEASURES
 
 _SVG = {"svg.fonttype": "none", "svg.hashsalt": "pltag", "font.size": 9, "font.family": "DejaVu Sans"}
 

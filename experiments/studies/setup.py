@@ -23,7 +23,7 @@ ANALYSES, LEAST = 100, 0.001  # trees are rebuilt for so many analyses, if they 
 
 def items(name):
     """A table of our own items."""
-    return pd.read_csv(Path(__file__).parent.parent / "items" / f"{name}.tsv", sep="\t", index_col="item")
+    return pd.read_csv(Path(__file__).parent / "items" / f"{name}.tsv", sep="\t", index_col="item")
 
 
 class Setup:

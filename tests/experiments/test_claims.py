@@ -1,6 +1,5 @@
 import importlib
 import sys
-from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -9,13 +8,10 @@ from scipy import stats
 
 import pltag
 
-EXPERIMENTS = Path(__file__).resolve().parents[2] / "experiments"
-
 
 @pytest.fixture
-def script(monkeypatch):
-    monkeypatch.syspath_prepend(EXPERIMENTS)
-    return importlib.import_module
+def script():
+    return lambda name: importlib.import_module(f"experiments.{name}")
 
 
 @pytest.mark.parametrize(
@@ -76,7 +72,7 @@ def test_a_garden_paths_cost_spills_over(script):
 
 
 def test_the_studies_without_corpora_rewrite_their_part_of_the_page(script, monkeypatch, tmp_path):
-    claims, page = script("claims"), tmp_path / "claims.md"
+    claims, page = script("studies.claims"), tmp_path / "claims.md"
     before = claims.PAGE.read_text("utf-8")
     page.write_text(before, "utf-8")
     monkeypatch.setattr(claims, "PAGE", page)

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import linking
-from experiments.lme4_agreement import factorial, refit
+from experiments.checks.lme4_agreement import factorial, refit
 from linking.regression import mixed
 from linking.regression.formula import read_formula
 from pltag.errors import PltagError

@@ -1,14 +1,13 @@
 """Tables 1 and 2 of Nivre (2004) on Talbanken, EWT and the WSJ sample, beside the published ones.
 
-python experiments/nivre_2004.py DATA > experiments/results/nivre_2004.md
+python -m experiments.studies.nivre_2004 DATA > experiments/studies/results/nivre_2004.md
 """
 
 from collections import Counter
 
-from common import arguments, data_folder, print_table
-from nivre_setup import CORPORA, read
-
 from deterministic_parsing import dependency
+from experiments.common import arguments, data_folder, print_table
+from experiments.studies.nivre_setup import CORPORA, read
 
 PUBLISHED = (
     (613, [1251, 10148, 2739, 1471, 587, 222, 98, 26, 3]),

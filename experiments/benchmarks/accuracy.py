@@ -1,19 +1,19 @@
 """Bracket F1, fit to reading times and test suites; and the curves behind the default beam and decay.
 
-python experiments/accuracy.py DATA            on the test data
-python experiments/accuracy.py DATA --curves   on the tuning data: masc/dev and stories 1 to 5
+python -m experiments.benchmarks.accuracy DATA            on the test data
+python -m experiments.benchmarks.accuracy DATA --curves   on the tuning data: masc/dev and stories 1 to 5
 """
 
 import time
 
 import numpy as np
 import pandas as pd
-from common import arguments, data_folder, print_table
 from wordfreq import zipf_frequency
 
 import lexicon_induction
 import linking
 import pltag
+from experiments.common import arguments, data_folder, print_table
 
 BEAMS = (10, 20, 30, 50, 100, 200)
 DECAYS = (1.0, 0.97, 0.95, 0.9, 0.8, 0.6)

@@ -3,8 +3,8 @@
 import json
 import tempfile
 
-from common import arguments, print_table, timed
-from simulate_reading_times import simulate, word_salad
+from experiments.common import arguments, print_table, timed
+from experiments.simulate_reading_times import simulate, word_salad
 
 
 def measure(name, *options):

@@ -1,14 +1,13 @@
 """Tables 1 to 3 of Nivre & Scholz (2004) on the Wall Street Journal sample, beside the published ones.
 
-python experiments/nivre_scholz_2004.py DATA > experiments/results/nivre_scholz_2004.md
+python -m experiments.studies.nivre_scholz_2004 DATA > experiments/studies/results/nivre_scholz_2004.md
 """
 
 from itertools import combinations
 
-from common import arguments, data_folder, print_table
-from nivre_setup import read
-
 from deterministic_parsing import dependency
+from experiments.common import arguments, data_folder, print_table
+from experiments.studies.nivre_setup import read
 
 TABLE_1 = {  # UAS, LAS, and LAS restricted to the G labels
     (1, "G"): (86.4, 85.3, None),

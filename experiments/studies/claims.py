@@ -1,10 +1,10 @@
 """Test the claims of Demberg & Keller (2008), and rewrite the tables of docs/results/claims.md.
 
-python experiments/claims.py DATA                    every study that depends on the model
-python experiments/claims.py DATA --only propbank    the one that does not
-python experiments/claims.py --only either_or        needs no corpora, nor does connectedness
+python -m experiments.studies.claims DATA                    every study that depends on the model
+python -m experiments.studies.claims DATA --only propbank    the one that does not
+python -m experiments.studies.claims --only either_or        needs no corpora, nor does connectedness
 
-Each study is a script in experiments/studies/, and writes its tables and its plot to experiments/results/.
+Each study is a module of this folder, and writes its tables and its plot to results/.
 """
 
 import csv
@@ -14,14 +14,13 @@ import time
 from importlib import import_module
 from pathlib import Path
 
-from common import arguments, data_folder, table
-from studies.setup import NAMES, VERDICT_MEASURES, Setup
-
 import pltag
+from experiments.common import arguments, data_folder, table
+from experiments.studies.setup import NAMES, VERDICT_MEASURES, Setup
 from pltag.plumbing.files import atomic_write
 
 HERE = Path(__file__).resolve().parent
-PAGE, RESULTS = HERE.parent / "docs" / "results" / "claims.md", HERE / "results"
+PAGE, RESULTS = HERE.parents[1] / "docs" / "results" / "claims.md", HERE / "results"
 STUDIES = (
     "relative_clauses", "either_or", "connectedness", "garden_paths", "natural_stories", "connection_paths",
     "side_by_side", "propbank",
@@ -55,7 +54,7 @@ def record_verdicts(path, study, verdicts):
 
 
 def run(study, setup, folder, page):
-    report = import_module(f"studies.{study}").run(setup)
+    report = import_module(f"experiments.studies.{study}").run(setup)
     text = "\n\n".join(report.blocks if study in WITHOUT_MODEL else [*report.blocks, setup.stamp])
     report.plot(folder / f"{study}.svg")
     write(folder / f"{study}.md", f"# {report.title}\n\n{text}\n\n![{report.title}]({study}.svg)\n")

@@ -1,6 +1,6 @@
 """The memory-based learner beside TiMBL, and parsing time against sentence length. Needs `timbl`.
 
-python experiments/benchmark_dependency.py DATA > experiments/results/benchmark_dependency.md
+python -m experiments.benchmarks.dependency DATA > experiments/benchmarks/dependency.md
 """
 
 import re
@@ -14,11 +14,11 @@ from pathlib import Path
 from time import process_time
 
 import numpy as np
-from common import arguments, data_folder, print_table
-from nivre_setup import read
 
 from deterministic_parsing import dependency
 from deterministic_parsing.memory_based import Classifier
+from experiments.common import arguments, data_folder, print_table
+from experiments.studies.nivre_setup import read
 
 SETTINGS = ["-a0", "-mM", "-L3", "-k5", "-dID", "-w1"]
 DECISIONS = 5000

@@ -4,9 +4,9 @@ import argparse
 import logging
 
 import pandas as pd
-from simulate_reading_times import PLANTED, SPILLOVER, simulate, word_salad
 
 import linking
+from experiments.simulate_reading_times import PLANTED, SPILLOVER, simulate, word_salad
 
 
 def outcomes(data_sets):

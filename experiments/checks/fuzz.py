@@ -17,11 +17,10 @@ import traceback
 from collections import Counter
 from pathlib import Path
 
-from common import print_table
-
+from experiments.common import print_table
 from pltag_cli.main import main as pltag
 
-ROOT = Path(__file__).resolve().parent.parent
+ROOT = Path(__file__).resolve().parents[2]
 EXAMPLES, FRAGMENTS = ROOT / "examples", ROOT / "deterministic_parsing/briscoe/fragments"
 HEAD_RULES = ROOT / "lexicon_induction/english.heads"
 GIGABYTES, SECONDS = 4, 20  # of address space, and for one input

@@ -1,14 +1,14 @@
 """Speed and memory of the command, each run in a process of its own with one thread.
 
-python experiments/benchmark.py DATA               scoring
-python experiments/benchmark.py DATA --induction   also induction of masc/train with the counts scorer
+python -m experiments.benchmarks.speed DATA               scoring
+python -m experiments.benchmarks.speed DATA --induction   also induction of masc/train with the counts scorer
 """
 
 import itertools
 import tempfile
 from pathlib import Path
 
-from common import arguments, data_folder, print_table, timed, token_lines
+from experiments.common import arguments, data_folder, print_table, timed, token_lines
 
 
 def repeated(lines, words):
