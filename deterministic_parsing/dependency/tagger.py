@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numba import njit
 
+from deterministic_parsing.compiled import compiled
 from deterministic_parsing.dependency.sentence import BLANK, Sentence
 from pltag.tokens import CASELESS, normalise
 
@@ -38,7 +38,7 @@ def _features(sentence: Sentence) -> np.ndarray:
     return np.array(rows, np.int64)
 
 
-@njit(cache=True)
+@compiled()
 def _tag(
     features: np.ndarray, tags: int, weights: np.ndarray, gold: np.ndarray, sums: np.ndarray, time: int
 ) -> np.ndarray:

@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
+
+from deterministic_parsing.compiled import compiled
 
 SAME_DISTANCE = 1e-13  # sums that differ by less differ by rounding only
 EPSILON = float(np.finfo(np.float64).eps)  # keeps the vote of an exact match finite, as in TiMBL
@@ -35,7 +36,7 @@ def build_trie(rows: np.ndarray) -> Trie:
     return Trie(*(np.concatenate(parts).astype(np.int32) for parts in (value, first, count)))
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def _child(value: np.ndarray, low: int, end: int, wanted: int) -> int:
     high = end
     while low < high:
@@ -47,7 +48,7 @@ def _child(value: np.ndarray, low: int, end: int, wanted: int) -> int:
     return low if low < end and value[low] == wanted else -1
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def _rank(nearest: np.ndarray, tallies: np.ndarray, distance: float) -> int:
     """The place of `distance` among the nearest. If it is new, the farthest makes room."""
     rank = 0
@@ -63,7 +64,7 @@ def _rank(nearest: np.ndarray, tallies: np.ndarray, distance: float) -> int:
     return rank
 
 
-@njit(cache=True)
+@compiled()
 def vote(
     query: np.ndarray,
     value: np.ndarray,
