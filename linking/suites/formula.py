@@ -28,8 +28,7 @@ _ORDER: dict[str, Callable[[float, float], bool]] = {
 }
 # From the loosest binding to the tightest: the operators, what they take, and what they give.
 _LEVELS: list[tuple[dict[str, Callable[[Any, Any], Any]], type, type]] = [
-    ({"|": operator.or_}, bool, bool),
-    ({"&": operator.and_}, bool, bool),
+    ({"|": operator.or_, "&": operator.and_}, bool, bool),  # one level, left to right, as in SyntaxGym
     (_ORDER | {"=": _equal, "==": _equal}, float, bool),
     ({"+": operator.add, "-": operator.sub}, float, float),
     ({"*": operator.mul}, float, float),
