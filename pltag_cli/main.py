@@ -10,6 +10,7 @@ from importlib import import_module
 import typer
 
 from pltag.errors import PltagError
+from pltag.plumbing import progress
 
 # Each is a module of this package with a function `command`, or a Typer `app` of its own subcommands.
 COMMANDS = (
@@ -51,9 +52,11 @@ def main(arguments: list[str] | None = None) -> None:
         sys.stdout.reconfigure(encoding="utf-8", newline="\n")
     log, handler = logging.getLogger("pltag"), logging.StreamHandler(sys.stderr)
     log.addHandler(handler)
+    level = log.level
     log.setLevel(logging.INFO)
     try:
-        _app(arguments)(arguments, prog_name="pltag")
+        with progress.bars():
+            _app(arguments)(arguments, prog_name="pltag")
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # the reader left, as `head` does
         sys.exit(1)
@@ -62,3 +65,4 @@ def main(arguments: list[str] | None = None) -> None:
         sys.exit(1)
     finally:
         log.removeHandler(handler)
+        log.setLevel(level)

@@ -1,7 +1,10 @@
-"""Progress on standard error: a bar on a terminal, a line now and then in a log, nothing for a short job."""
+"""Progress: a line now and then through the logger, or a bar on the command's terminal."""
 
+import logging
 import sys
 from collections.abc import Iterable, Iterator, Sized
+from contextlib import contextmanager
+from contextvars import ContextVar
 from itertools import chain
 from time import monotonic
 from typing import TypeVar
@@ -9,20 +12,32 @@ from typing import TypeVar
 T = TypeVar("T")
 BAR_AFTER = 2.0  # seconds
 LINE_EVERY = 30.0
+log = logging.getLogger("pltag")
+_bars = ContextVar("bars", default=False)
+
+
+@contextmanager
+def bars() -> Iterator[None]:
+    """Within the block, draw a bar if standard error is a terminal. That is for the command to decide."""
+    token = _bars.set(True)
+    try:
+        yield
+    finally:
+        _bars.reset(token)
 
 
 def track(iterable: Iterable[T], description: str, total: int | None = None) -> Iterator[T]:
     """The items of `iterable`, counted as they pass. Do not use it while printing results to a terminal."""
     if total is None and isinstance(iterable, Sized):
         total = len(iterable)
-    terminal, items = sys.stderr.isatty(), iter(iterable)
+    terminal, items = _bars.get() and sys.stderr.isatty(), iter(iterable)
     due = monotonic() + (BAR_AFTER if terminal else LINE_EVERY)
     for done, item in enumerate(items):
         if monotonic() >= due:
             if terminal:
                 yield from _with_bar(chain([item], items), description, done, total)
                 return
-            print(f"{description}: {done:,}" + (f" of {total:,}" if total else ""), file=sys.stderr)
+            log.info("%s: %s", description, f"{done:,} of {total:,}" if total else f"{done:,}")
             due = monotonic() + LINE_EVERY
         yield item
 

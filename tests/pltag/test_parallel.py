@@ -46,19 +46,22 @@ def test_a_dead_worker_is_a_clear_error():
         list(map_batches(lambda model, batch: os._exit(1), offset_model(0), range(4), jobs=2))
 
 
-def test_progress_is_silent_for_a_short_job_and_plain_in_a_log(capsys, monkeypatch):
+def test_progress_is_silent_for_a_short_job_and_goes_through_the_logger(capsys, caplog, monkeypatch):
+    caplog.set_level("INFO", "pltag")
+    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
     assert list(progress.track("abc", "Reading")) == list("abc")
-    assert capsys.readouterr() == ("", "")
+    assert not caplog.messages
+    monkeypatch.setattr(progress, "BAR_AFTER", 0)
     monkeypatch.setattr(progress, "LINE_EVERY", 0)
     assert list(progress.track("abc", "Reading")) == list("abc")
-    out, err = capsys.readouterr()
-    assert out == "" and err.splitlines()[-1] == "Reading: 2 of 3"
+    assert capsys.readouterr() == ("", "") and caplog.messages[-1] == "Reading: 2 of 3"
 
 
 def test_the_bar_keeps_every_item_and_leaves_standard_output_alone(capsys, monkeypatch):
     monkeypatch.setattr(progress, "BAR_AFTER", 0)
     monkeypatch.setattr("sys.stderr.isatty", lambda: True)
-    for letter in progress.track("abc", "Reading"):
-        print(letter, end="\t")
+    with progress.bars():
+        for letter in progress.track("abc", "Reading"):
+            print(letter, end="\t")
     out, err = capsys.readouterr()
     assert out == "a\tb\tc\t" and "Reading" in err
