@@ -13,7 +13,7 @@ from deterministic_parsing.briscoe.results import Cell, Conflict, Outcome, Parse
 from deterministic_parsing.briscoe.source import quoted
 from deterministic_parsing.briscoe.vocabulary import Sentence
 from pltag.errors import PltagError
-from pltag.plumbing.files import StrPath
+from pltag.plumbing.files import StrPath, decoding
 
 MAX_CATEGORIES = 500  # in one cell
 
@@ -56,8 +56,9 @@ class LexicatParser:
     (('Who', 'want'),)
     """
 
-    def __init__(self, lexicon: StrPath = "extended") -> None:
-        self._lexicon = read_lexicon(lexicon)
+    def __init__(self, lexicon: StrPath = "extended", *, encoding: str | None = None) -> None:
+        with decoding(encoding):
+            self._lexicon = read_lexicon(lexicon)
 
     def parse(self, sentence: str | Sequence[str]) -> Parse:
         """Parse text or tokens. A comma or `|` marks a prosodic boundary."""

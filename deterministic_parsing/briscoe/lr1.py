@@ -11,7 +11,7 @@ from deterministic_parsing.briscoe.source import quoted
 from deterministic_parsing.briscoe.table import AT_END, Actions, State, Symbols, Table
 from deterministic_parsing.briscoe.vocabulary import Sentence
 from pltag.errors import PltagError
-from pltag.plumbing.files import StrPath
+from pltag.plumbing.files import StrPath, decoding
 
 MAX_OUTCOMES = 32
 MAX_STEPS = 10_000  # of one outcome
@@ -70,8 +70,9 @@ class LR1Parser:
     ('unresolved', 'reduce/reduce', 2)
     """
 
-    def __init__(self, grammar: StrPath = "extended") -> None:
-        self._grammar = read_grammar(grammar)
+    def __init__(self, grammar: StrPath = "extended", *, encoding: str | None = None) -> None:
+        with decoding(encoding):
+            self._grammar = read_grammar(grammar)
         self._table = Table(self._grammar)
 
     def parse(self, sentence: str | Sequence[str]) -> Parse:

@@ -14,7 +14,8 @@ from deterministic_parsing.dependency.sentence import BLANK, NO_SPACE, Sentence,
 from lexicon_induction.heads import HeadRules
 from lexicon_induction.treebank import read_trees, treebank_files
 from pltag.errors import PltagError
-from pltag.plumbing.files import StrPath, read_lines, source_name
+from pltag.plumbing.files import StrPath, decoding, read_lines, source_name
+from pltag.sentences import split_sentences
 from pltag.tokens import tokenize
 
 MAX_WORDS = 100_000
@@ -64,7 +65,10 @@ def _penn(lines: list[str], name: str, labels: str, rules: HeadRules) -> Iterato
 def _text(lines: list[str], name: str, tokenized: bool) -> Iterator[Sentence]:
     if 2 * sum("\t" in line.strip() for line in lines) > sum(bool(line.strip()) for line in lines):
         log.warning("%s has columns but is not CoNLL, so each line is read as a sentence", name)
+    warned = tokenized
     for number, line in enumerate(lines, 1):
+        if not warned and (warned := len(split_sentences(line.split())) > 1):
+            log.warning("%s, line %d: several sentences are parsed as one; give each its line", name, number)
         if line.strip():
             yield replace(from_text(line, tokenized), path=name, line=number)
 
@@ -89,6 +93,7 @@ def read_sentences(
     head_rules: StrPath | None = None,
     tokenized: bool = False,
     skip_malformed: bool = False,
+    encoding: str | None = None,
 ) -> list[Sentence]:
     """The sentences of files or folders; "-" is standard input.
 
@@ -99,9 +104,12 @@ def read_sentences(
     sources = [sources] if isinstance(sources, str | os.PathLike) else list(sources)
     if labels not in ("B", "G"):
         raise PltagError(f'labels must be "B" or "G", not {labels!r}')
-    rules, sentences = HeadRules.read(head_rules), []
+    with decoding(encoding):
+        rules, sentences = HeadRules.read(head_rules), []
     for path in (path for source in sources for path in _files(source)):
-        for sentence in _read(path, parsed, labels, rules, tokenized):
+        with decoding(encoding):
+            read = _read(path, parsed, labels, rules, tokenized)
+        for sentence in read:
             try:
                 if isinstance(sentence, PltagError):
                     raise sentence

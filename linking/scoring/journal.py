@@ -21,6 +21,7 @@ import numpy as np
 
 from linking.theory.difficulty import COLUMNS, FLAGS, Scored
 from pltag.errors import PltagError
+from pltag.plumbing.files import is_stream, opener_like
 
 _MAGIC = b"pltag journal "
 VERSION = 1
@@ -103,13 +104,13 @@ def _decoded(line: bytes, batch: list[str]) -> list[Scored]:
 @contextmanager
 def journal_for(outputs: list[Path], job: Any) -> Iterator[Journal | None]:
     """The journal beside the first output that is a file. It is removed once the job is done."""
-    files = [path for path in outputs if str(path) != "-" and (path.is_file() or not path.exists())]
+    files = [path for path in outputs if not is_stream(path)]
     if not files:
         yield None
         return
     path = files[0].resolve().with_name(files[0].resolve().name + ".resume")
     try:
-        file = open(path, "a+b")  # noqa: SIM115
+        file = open(path, "a+b", opener=opener_like(files[0]))  # noqa: SIM115
     except OSError as error:
         raise PltagError(f"cannot write it: {str(error.strerror).lower()}", files[0]) from None
     with file:

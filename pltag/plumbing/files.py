@@ -1,23 +1,20 @@
 """Reading text as people save it, and writing files whole or not at all."""
 
-import codecs
 import io
-import logging
 import os
 import re
+import stat
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
 from typing import IO, Any
 
 from pltag.errors import PltagError
+from pltag.plumbing.encodings import check_encoding, decoded_lines
 
 StrPath = str | os.PathLike[str]
-MAX_LINE = 50_000_000  # characters; a whole treebank may stand on one line
-log = logging.getLogger("pltag")
-_UNDECODED = re.compile("[\udc80-\udcff]")
 _PACKAGES = ("pltag", "lexicon_induction", "linking", "deterministic_parsing")
 _chosen: ContextVar[str | None] = ContextVar("encoding", default=None)
 
@@ -26,11 +23,7 @@ _chosen: ContextVar[str | None] = ContextVar("encoding", default=None)
 def decoding(encoding: str | None) -> Iterator[None]:
     """Within the block, the user's text files are read in this encoding. `None` changes nothing."""
     if encoding is not None:
-        try:
-            io.TextIOWrapper(io.BytesIO(), encoding)
-        except (LookupError, ValueError):
-            known = "utf-8, utf-16, cp1252, cp1251, gbk or shift_jis"
-            raise PltagError(f"{encoding!r} is no encoding; give a name such as {known}") from None
+        check_encoding(encoding)
     token = _chosen.set(encoding or _chosen.get())
     try:
         yield
@@ -48,48 +41,11 @@ def source_name(path: StrPath | None) -> str:
     return "standard input" if path is None or str(path) == "-" else str(path)
 
 
-def _encoding(start: bytes) -> str:
-    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    even, odd = start[::2].count(0), start[1::2].count(0)
-    if max(even, odd) > len(start) / 4:
-        return "utf-16-le" if odd > even else "utf-16-be"
-    return "utf-8-sig"
-
-
-def _decoded(stream: Any, name: str, encoding: str | None) -> Iterator[str]:
-    text = io.TextIOWrapper(stream, encoding or _encoding(stream.peek(1024)[:1024]), errors="surrogateescape")
-    number, warned = 0, False
-    try:
-        while line := text.readline(MAX_LINE + 1):
-            number += 1
-            if len(line) > MAX_LINE:
-                raise PltagError(f"the line is longer than {MAX_LINE:,} characters", name, number)
-            if "\0" in line:
-                raise PltagError("this is not a text file", name, number)
-            if _UNDECODED.search(line):
-                if encoding:
-                    raise PltagError(f"this is not {encoding}; name another with --encoding", name, number)
-                line = line.encode("utf-8", "surrogateescape").decode("cp1252")
-                if not warned:
-                    log.warning("%s, line %d: not UTF-8, so read as Windows-1252", name, number)
-                    warned = True
-            # Joined files keep their byte-order marks, and DOS ends a file with Ctrl-Z.
-            yield line.rstrip("\n\x1a").lstrip("\ufeff")
-    except UnicodeError:
-        raise PltagError("cannot decode the text; save it as UTF-8", name, max(number, 1)) from None
-    finally:
-        if not stream.closed:
-            text.detach()
-
-
 def _unpacked(stream: Any, name: str, encoding: str | None) -> Iterator[str]:
     """The lines of a stream that may be compressed."""
     start = stream.peek(6)[:6]
     if not start.startswith((b"\x1f\x8b", b"\xfd7zXZ\0")):
-        yield from _decoded(stream, name, encoding)
+        yield from decoded_lines(stream, name, encoding)
         return
     import gzip
     import lzma
@@ -97,7 +53,7 @@ def _unpacked(stream: Any, name: str, encoding: str | None) -> Iterator[str]:
 
     try:
         with gzip.open(stream) if start[0] == 0x1F else lzma.open(stream) as inner:
-            yield from _decoded(inner, name, encoding)
+            yield from decoded_lines(inner, name, encoding)
     except (EOFError, gzip.BadGzipFile, lzma.LZMAError, zlib.error):
         raise PltagError("this compressed file is truncated or damaged", name) from None
 
@@ -126,24 +82,67 @@ def read_text(path: StrPath | None) -> str:
     return "".join(line + "\n" for line in read_lines(path))
 
 
+def _descriptor(path: StrPath) -> int | None:
+    """The open descriptor that a name such as /dev/stdout stands for."""
+    name = os.path.abspath(path)
+    for _ in range(40):  # links may form a circle
+        name = os.path.join(os.path.realpath(os.path.dirname(name)), os.path.basename(name))
+        if found := re.fullmatch(rf"(?:/dev|/proc/{os.getpid()})/fd/([0-9]{{1,9}})", name):
+            return int(found[1])
+        if not os.path.islink(name):
+            break
+        name = os.path.join(os.path.dirname(name), os.readlink(name))
+    return None
+
+
+def is_stream(path: StrPath | None) -> bool:
+    """Whether an output cannot be replaced: standard output by any name, a device or a pipe."""
+    if path is None or str(path) == "-" or _descriptor(path) is not None:
+        return True
+    return os.path.exists(path) and not os.path.isfile(path)
+
+
+def opener_like(original: StrPath) -> Callable[[str, int], int]:
+    """An `opener` for `open`, whose file gets the owners and permissions of `original` if that exists."""
+
+    def opener(path: str, flags: int) -> int:
+        if os.name != "posix" or not os.path.exists(original):
+            return os.open(path, flags, 0o666)
+        old, descriptor = os.stat(original), os.open(path, flags, 0o600)
+        for user, group in ((-1, old.st_gid), (old.st_uid, -1)):
+            with suppress(OSError):
+                os.fchown(descriptor, user, group)
+        mode = stat.S_IMODE(old.st_mode) & 0o777
+        with suppress(OSError):  # some file systems have no permissions
+            os.fchmod(descriptor, mode if os.fstat(descriptor).st_gid == old.st_gid else mode & ~0o070)
+        return descriptor
+
+    return opener
+
+
 @contextmanager
 def atomic_write(path: StrPath | None, *, binary: bool = False) -> Iterator[IO[Any]]:
     """A file that replaces `path` only once it is whole. `None` and "-" are standard output."""
     if path is None or str(path) == "-":
         yield sys.stdout.buffer if binary else sys.stdout
         return
-    special = os.path.exists(path) and not os.path.isfile(path)  # a device or pipe cannot be replaced
-    target = Path(path) if special else Path(path).resolve()
-    draft = target if special else target.with_name(f".{target.name}.{os.getpid()}.tmp")
+    stream = is_stream(path)
+    target = Path(path) if stream else Path(path).resolve()
+    draft = target if stream else target.with_name(f".{target.name}.{os.getpid()}.tmp")
+    how: Any = {"mode": "wb"} if binary else {"mode": "w", "encoding": "utf-8", "newline": ""}
     try:
-        file = open(draft, "wb") if binary else open(draft, "w", encoding="utf-8", newline="")  # noqa: SIM115
+        if (descriptor := _descriptor(path)) is not None:
+            sys.stdout.flush()
+            file = os.fdopen(os.dup(descriptor), **how)  # opening it anew would empty a log behind `>>`
+        else:
+            file = open(draft, opener=None if stream else opener_like(target), **how)  # noqa: SIM115
     except OSError as error:
         raise PltagError(f"cannot write it: {(error.strerror or str(error)).lower()}", path) from None
     try:
         with file:
             yield file
-        if not special:
+        if not stream:
             os.replace(draft, target)
     finally:
-        if not special:
+        if not stream:
             draft.unlink(missing_ok=True)
