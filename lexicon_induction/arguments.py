@@ -16,6 +16,9 @@ CLAUSES = frozenset({"S", "SBAR", "SBARQ", "SINV", "SQ"})
 NOT_SYNTAX = frozenset({"CODE", "EDITED"})
 _ADVERBIAL = frozenset({"ADV", "BNF", "DIR", "EXT", "LOC", "MNR", "PRP", "TMP", "VOC", "ETC"})
 _TRACE = re.compile(r"(\*T\*|\*PRO\*?|\*RNR\*|\*\?\*|\*0\*|\*|0)-?(\d{1,9})?")
+_VERB_FORMS = dict.fromkeys(("VBD", "VBZ", "VBP", "MD"), "fin") | {
+    "TO": "to", "VBG": "ing", "VBN": "perf", "VB": "bare",
+}  # fmt: skip
 _SPELLING = {"*PRO*": "*", "*PRO": "*", "*0*": "0"}
 
 
@@ -35,6 +38,7 @@ class Phrase:
     link: int | None = None  # the index that ties a wh-trace to its filler
     start: int = 0  # the span, in words
     end: int = 0
+    form: str = ""  # of a clause or verb phrase
 
     def __str__(self) -> str:
         return f"({self.category} {self.word or ' '.join(map(str, self.children))})"
@@ -120,6 +124,35 @@ def _arguments(phrase: Phrase) -> list[int]:
     return []
 
 
+def _form(phrase: Phrase) -> str:
+    """A clause's form and voice. One that is not finite also says whether it has a subject of its own."""
+    head, others = phrase.children[phrase.head], [child for child in phrase.children if child.argument]
+    if head.category == phrase.category:
+        return head.form
+    if phrase.category == "VP":
+        # A passive has the trace of its subject, as its object or as the subject of its complement.
+        if head.category == "VBN" and any(map(_opens_with_trace, phrase.children[phrase.head + 1 :])):
+            return "pass"
+        return _VERB_FORMS.get(head.category, "other")
+    if phrase.category == "S":
+        form = head.form if head.category == "VP" else "small"
+        subject = any(not child.empty or child.link is not None for child in others)
+        return f"np-{form}" if subject and form != "fin" else form
+    if phrase.category == "SBAR":
+        declarative = head.category == "S" or (head.word or "").lower() == "that"
+        return "wh" if head.category.startswith("WH") else "that" if declarative else "sub"
+    return ""
+
+
+def _opens_with_trace(phrase: Phrase) -> bool:
+    """Whether this is the trace of a passive's subject, or a phrase that has nothing before it."""
+    if phrase.category == "PP" and phrase.children:
+        return phrase.children[-1].category == "NP" and _opens_with_trace(phrase.children[-1])
+    if phrase.category == "S" and phrase.children and not phrase.empty:
+        return phrase.argument and _opens_with_trace(phrase.children[0])
+    return phrase.category == "NP" and phrase.empty and phrase.link is None
+
+
 def _mark(phrase: Phrase, rules: HeadRules, propositions: Propositions) -> None:
     if phrase.word is not None or phrase.empty:
         return
@@ -135,6 +168,7 @@ def _mark(phrase: Phrase, rules: HeadRules, propositions: Propositions) -> None:
         child.argument = child is not head and (i in arguments if annotated is None else annotated)
     phrase.children = [child for child in phrase.children if child.argument or not child.empty]
     phrase.head = phrase.children.index(head)
+    phrase.form = _form(phrase)
 
 
 def _thread(phrase: Phrase, link: int) -> int:

@@ -52,7 +52,8 @@ def _node(part: Part, children: tuple[Node, ...], word: str | None = None) -> No
     if part.trace:
         return _empty(part.trace)._replace(gap=part.gap)
     closed = part.closed and (bool(children) or part.kind == ANCHOR)
-    return Node(part.category, part.kind, children, word, part.gap, part.virtual, part.flat, closed)
+    node = Node(part.category, part.kind, children, word, part.gap, part.virtual, part.flat, closed)
+    return node._replace(form=part.form)
 
 
 def _prediction(piece: Piece) -> tuple[Node, list[Part]]:

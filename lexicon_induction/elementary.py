@@ -35,6 +35,7 @@ class Part:
     trace: Phrase | None = None
     lent: bool = False  # a trace that the relative pronoun's entry holds
     held: "Piece | None" = None  # the tree that this site holds as a prediction
+    form: str = ""
 
 
 @dataclass(eq=False, slots=True)
@@ -91,7 +92,7 @@ class Cutter:
         self._grow(piece, root, end)
 
     def _site(self, host: Piece, filler: Piece) -> Part:
-        site = Part(filler.root.category, SUBSTITUTION, gap=filler.root.gap)
+        site = Part(filler.root.category, SUBSTITUTION, gap=filler.root.gap, form=filler.root.form)
         filler.host, filler.site = host, site
         return site
 
@@ -154,7 +155,7 @@ class Cutter:
             inner = level > 1
             gap = any(child.gap for child in children) and phrase.gap
             node = Part(phrase.category + "'" * inner, INNER, children, gap, inner, inner and rights <= 0)
-            node.start = start
+            node.start, node.form = start, "" if inner else phrase.form
             self._grow(piece, node, end)
         self._modify(piece, left, right, marks, ABOVE if recursive else INSIDE, end)
         return piece
@@ -200,7 +201,9 @@ class Cutter:
         *before, last = phrases
         filler = self._punctuate(self._filler(last), marks.get(last, []))
         self._modify(filler, before[::-1], [], marks, BESIDE, last.end)
-        return self._site(host, filler)
+        site = self._site(host, filler)
+        site.form = ""  # the scorer sees the first conjunct, so the conjunction need not guess
+        return site
 
     def _correlative(
         self, host: Piece, left: list[Phrase], right: list[list[Phrase]], marks: dict[Phrase, list[Phrase]]

@@ -3,32 +3,27 @@
 import gc
 import logging
 import os
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from lexicon_induction.arguments import analyse
-from lexicon_induction.connection import derive
-from lexicon_induction.corpus import Corpus, Grammar
+from lexicon_induction.corpus import Grammar
 from lexicon_induction.counting import train_counts, train_priors
 from lexicon_induction.decisions import decisions
+from lexicon_induction.derivations import read_derivations
 from lexicon_induction.heads import HeadRules
 from lexicon_induction.propbank import Propositions
-from lexicon_induction.treebank import Treebanks, read_treebanks
+from lexicon_induction.treebank import Treebanks
 from lexicon_induction.word_training import train_words
 from pltag.errors import PltagError
 from pltag.model import Model
 from pltag.plumbing.files import StrPath
-from pltag.plumbing.progress import track
 from pltag.scorers.base import Scorer
 from pltag.scorers.counts import CountsScorer
 from pltag.scorers.neural import NeuralScorer
-from pltag.tokens import MAX_TOKENS
 from pltag.words import forms, totals
 
 EPOCHS = 14
@@ -44,44 +39,6 @@ def _no_collection() -> Iterator[None]:
         yield
     finally:
         gc.set_threshold(*thresholds)
-
-
-def _read(
-    treebanks: Treebanks, rules: HeadRules, propositions: Propositions
-) -> tuple[Corpus, dict[str, Any]]:
-    corpus, skipped, trees = Corpus(), list[PltagError](), dict[str, int]()
-    needed: Counter[int] = Counter()
-    wordless = 0
-    for tree in track(read_treebanks(treebanks, skipped, trees), "trees"):
-        phrase = analyse(tree.root, rules, propositions.roles(tree))
-        wordless += phrase is None
-        if phrase is None:
-            continue
-        try:
-            if phrase.end > MAX_TOKENS:
-                raise PltagError(f"it has more than {MAX_TOKENS} words")
-            derivation = derive(phrase)
-            corpus.add(derivation)
-        except PltagError as error:
-            skipped.append(PltagError(f"no derivation: {error}", tree.path, tree.line))
-            continue
-        needed.update(derivation.predicted)
-    propositions.finish(trees)
-    if not corpus.sentences:
-        raise skipped[0] if skipped else PltagError("the treebank has no tree with a word in it")
-    for reason in skipped:
-        log.warning("Skipped %s", reason)
-    words = needed.total()
-    return corpus, {
-        "trees": len(corpus.sentences),
-        "trees skipped": len(skipped),
-        "trees without words": wordless,
-        "propositions": propositions.used,
-        "tokens": words,
-        "tokens needing 0 predictions": needed[0] / words,
-        "tokens needing 1 prediction": needed[1] / words,
-        "tokens needing 2+ predictions": (words - needed[0] - needed[1]) / words,
-    }
 
 
 def _several(sources: Iterable[StrPath] | StrPath) -> list[StrPath]:
@@ -118,8 +75,10 @@ def induce(
         raise PltagError(f"the number of epochs must be 1 or more, not {epochs}")
     forms.general_frequencies(language)  # an unknown language should fail now
     rules = HeadRules.read(head_rules)
-    held_out = _read(dev, rules, Propositions(()))[0] if dev else None
-    corpus, about = _read(treebanks, rules, Propositions([*_several(propbank), *_several(nombank)]))
+    held_out = read_derivations(dev, rules, Propositions(()))[0] if dev else None
+    corpus, about = read_derivations(
+        treebanks, rules, Propositions([*_several(propbank), *_several(nombank)])
+    )
     log.info("Compiling the trees of %s sentences", f"{about['trees']:,}")
     grammar = Grammar(corpus)
     sentences, dev_sentences = grammar.number(corpus), held_out and grammar.number(held_out)
@@ -154,4 +113,4 @@ def induce(
         "templates": len(lexicon.templates),
         "prediction trees": len(lexicon.predictions),
     }
-    return Model(lexicon, priors, trained, {"scorer": scorer} | about | sizes)
+    return Model(lexicon, priors, trained, {"scorer": scorer, "language": language} | about | sizes)

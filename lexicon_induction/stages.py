@@ -26,7 +26,7 @@ def identity(*inputs: Any) -> str:
 
 
 class Stages:
-    """A stage's name holds the `identity` of its inputs, so a stale one is never read. No folder keeps none."""
+    """A name holds the `identity` of the inputs, so a stale stage is never read. No folder keeps none."""
 
     def __init__(self, folder: StrPath | None) -> None:
         self.folder = None if folder is None else Path(folder)

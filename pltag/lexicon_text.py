@@ -21,7 +21,7 @@ from pltag.scorers.weighted import WeightedScorer
 from pltag.search.compiler import Compiler, Move
 from pltag.tokens import normalise
 
-VERSION = 1
+VERSION = 2
 PASSING = 0.8  # the probability that nothing adjoins at a node, unless a `pass` line says otherwise
 _MANY = 5000  # trees; compiling more takes long enough to say so
 _USAGE = {"format": "VERSION", "end": "CATEGORY [WEIGHT]", "pass": "[CATEGORY] PROBABILITY"}

@@ -22,7 +22,7 @@ from pltag.search.beam import Search
 from pltag.search.tables import Tables
 from pltag.words.model import OpenWords
 
-KIND, VERSION = "pltag model", 1
+KIND, VERSION = "pltag model", 2
 BUNDLED = Path(__file__).with_name("models")
 
 

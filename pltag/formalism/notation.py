@@ -10,15 +10,16 @@ TRACE_TAG = "-NONE-"
 _ANY_WORD = "◇"
 _TOKEN = re.compile(r"[()]|(?:\\.|[^\s()\\])+|\\")
 _LABEL = re.compile(
-    r"(?P<category>(?:\\.|[^\\/~!*↓^_\[@])+)(?P<gap>/NP)?(?P<kind>[↓!*])?(?P<virtual>~)?"
-    r"(?P<adjunction>\[n?a\])?(?P<upper>(?:\^[0-9]{1,2}\*?)*)(?:_(?P<lower>[0-9]{1,2}))?"
+    r"(?P<category>(?:\\.|[^\\/~!*↓^_\[@])+)(?P<gap>/NP)?(?:\[\+(?P<form>[\w-]+)\])?"
+    r"(?P<kind>[↓!*])?(?P<virtual>~)?(?P<adjunction>\[n?a\])?(?P<upper>(?:\^[0-9]{1,2}\*?)*)(?:_(?P<lower>[0-9]{1,2}))?"
 )
 _KINDS = {"↓": SUBSTITUTION, "!": SUBSTITUTION, "*": FOOT, None: INNER}
 
 
 def label(node: Node, absorbed: bool = False) -> str:
-    """A node's category with its gap, kind, level and marks."""
+    """A node's category with its gap, form, kind, level and marks."""
     text = re.sub(r"[\\/~!*↓^_\[@()]", r"\\\g<0>", node.category) + "/NP" * node.gap
+    text += f"[+{node.form}]" * bool(node.form)
     text += {SUBSTITUTION: "↓", FOOT: "*"}.get(node.kind, "") + "~" * (node.virtual or absorbed)
     text += "[na]" * (node.closed and bool(node.children)) + "[a]" * (node.is_word() and not node.closed)
     text += "".join(f"^{mark.number}" + "*" * (mark.foot and node.kind != FOOT) for mark in node.upper)
@@ -50,6 +51,7 @@ def _node(text: str, has_word: bool = False) -> Node:
         closed=found["adjunction"] != "[a]" if has_word else found["adjunction"] == "[na]",
         upper=tuple(Mark(int(number), 0, bool(star) or kind == FOOT) for number, star in marks),
         lower=Mark(int(found["lower"])) if found["lower"] else None,
+        form=found["form"] or "",
     )
 
 

@@ -55,7 +55,8 @@ def substitute(tree: Node, path: Path, filler: Node) -> Node:
 def adjoin(tree: Node, path: Path, auxiliary: Node) -> Node:
     """Adjoin at a node. The new root counts as seen, and the foot takes over the node's marks."""
     node, foot = tree.at(path), foot_path(auxiliary) or ()
-    return tree.put(path, auxiliary.put(foot, node._replace(upper=auxiliary.at(foot).upper + node.upper)))
+    adjoined = auxiliary.put(foot, node._replace(upper=auxiliary.at(foot).upper + node.upper))
+    return tree.put(path, adjoined._replace(form=node.form))
 
 
 def _top(tree: Node, number: int) -> Path:
@@ -78,16 +79,19 @@ def prediction_in(tree: Node, number: int) -> Node:
             return node._replace(children=children, closed=False, time=0)
         if (mark := node.mark(number)) and mark.foot:
             return Node(node.category, FOOT)
-        return stamped(node, 0) if node.kind == EMPTY else Node(node.category, SUBSTITUTION, gap=node.gap)
+        if node.kind == EMPTY:
+            return stamped(node, 0)
+        return Node(node.category, SUBSTITUTION, gap=node.gap, form=node.form)
 
-    return predicted(collect(tree.at(_top(tree, number))))
+    found = collect(tree.at(_top(tree, number)))
+    return predicted(found if foot_path(found) is None else found._replace(form=""))  # that was its host's
 
 
 def _leaves_match(expected: Node, node: Node) -> bool:
     if expected.category != node.category:
         return False
     if expected.kind != EMPTY:
-        return (expected.kind, expected.gap) == (node.kind, node.gap)
+        return expected.kind == node.kind and node.takes(expected)
     if node.kind == EMPTY:
         return stamped(expected._replace(upper=()), 0) == stamped(node, 0)
     # A predicted trace stands for an argument, so that a verb needs no entry of its own in a relative clause.
@@ -104,7 +108,7 @@ def correspond(prediction: Node, canonical: Node) -> list[tuple[Node, Node]] | N
     def match(expected: Node, node: Node, spine: Path) -> list[tuple[Node, Node]] | None:
         if (expected.category, expected.gap, expected.virtual) != (node.category, node.gap, node.virtual):
             return None
-        if node.lower or expected.flat != node.flat:
+        if node.lower or expected.flat != node.flat or expected.form not in ("", node.form):
             return None
         if not expected.children:
             wrong_word = expected.kind == ANCHOR and (node.kind != ANCHOR or node.word != expected.word)
@@ -141,7 +145,7 @@ def verify(tree: Node, number: int, canonical: Node) -> Node:
         paths = ((child, _marked(child, number)) for child in node.children)
         old = (child if path is None else child.put(path, rewrite(child.at(path))) for child, path in paths)
         children = (*old, *new.children[len(expected.children) :])
-        return new._replace(children=children, upper=upper, flat=node.flat)
+        return new._replace(children=children, upper=upper, flat=node.flat, form=node.form)
 
     return tree.put(top, rewrite(tree.at(top)))
 
@@ -163,14 +167,14 @@ def attachments(site: Site, tree: Node) -> Iterator[Attachment]:
     from_right = first.kind == FOOT
     if site.kind == START and canonical and fits_with[0] and not tree.gap:
         yield Attachment(BEGIN)
-    if site.kind == SUBSTITUTION and foot is None and same and tree.gap == site.node.gap and fits_with[0]:
+    if site.kind == SUBSTITUTION and foot is None and site.node.takes(tree) and fits_with[0]:
         yield Attachment(SUBSTITUTE_DOWN)
     if site.kind == AFTER and same and from_right and fits_with[1]:
         yield Attachment(ADJOIN_DOWN)
     if site.kind in (BEFORE, *OBLIGATORY) and same and foot is not None and not from_right and fits_with[0]:
         yield Attachment(ADJOIN_DOWN)
     if site.kind == ROOT and first.kind == SUBSTITUTION and fits_with[1] and not tree.gap:  # noqa: SIM102
-        if (first.node.category, first.node.gap) == (site.node.category, site.node.gap):
+        if first.node.takes(site.node):
             yield Attachment(SUBSTITUTE_UP, first.path)
     if site.kind == FOOT and not from_right and fits_with[0] and not tree.gap:
         # At the root of another auxiliary tree, adjunction up would repeat adjunction down at the foot.

@@ -33,6 +33,7 @@ class Node(NamedTuple):
     upper: tuple[Mark, ...] = ()
     lower: Mark | None = None
     time: int = 0  # the word at which it was built or last adjoined to
+    form: str = ""  # a clause's form and voice, such as "fin" or "pass"; a site without one takes any
 
     def at(self, path: Path) -> "Node":
         """The node reached by taking these children in turn."""
@@ -75,6 +76,10 @@ class Node(NamedTuple):
     def is_word(self) -> bool:
         """Whether this is a word that is there, and not merely predicted."""
         return self.kind == ANCHOR and not self.lower
+
+    def takes(self, filler: "Node") -> bool:
+        """Whether a tree with this root fits here, as at a substitution site."""
+        return (self.category, self.gap) == (filler.category, filler.gap) and self.form in ("", filler.form)
 
     def on_spine(self, number: int) -> bool:
         """Whether the lower half belongs to this prediction."""

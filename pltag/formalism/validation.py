@@ -51,6 +51,8 @@ def _check_foot(tree: Node) -> None:
     feet = [node for _, node in tree.walk() if node.kind == FOOT]
     if len(feet) > 1 or any(foot.category != tree.category for foot in feet):
         raise PltagError("an auxiliary tree has exactly one foot, of the same category as its root")
+    if any(foot.form or tree.form for foot in feet):
+        raise PltagError("the root and foot of an auxiliary tree have no form: they take their host's")
 
 
 def elementary(tree: Node) -> Node:

@@ -17,11 +17,19 @@ class Word(NamedTuple):
 
 
 class Sites(Protocol):
-    """A scorer's view of some sites."""
+    """A scorer's view of some sites.
+
+    A `joint` scorer gives weights and no probabilities. An option's weight is multiplied by those of passing
+    the sites before it, and the products are normalised over the analysis's whole fringe.
+    """
+
+    @property
+    def joint(self) -> bool:
+        """Whether passing competes with the options, and is not decided before them."""
 
     @property
     def passing(self) -> np.ndarray:
-        """The probability of passing each, were it optional."""
+        """The probability, or weight, of passing each, were it optional."""
 
     def options(self, group: int, rows: np.ndarray) -> np.ndarray:
         """For these sites, all of one group, weights in proportion to the probabilities of its options."""

@@ -164,6 +164,8 @@ class _Reading:
 
 
 class _Sites:
+    joint = False
+
     def __init__(self, scorer: NeuralScorer, hidden: np.ndarray, passing: np.ndarray) -> None:
         self._scorer, self._hidden, self.passing = scorer, hidden, passing
 

@@ -39,6 +39,15 @@ class Choices(NamedTuple):
     word: np.ndarray  # P(word | template)
 
 
+def _layers(depth: np.ndarray) -> list[np.ndarray]:
+    """The visits that follow one passed site, two, and so on."""
+    found, later = [], np.flatnonzero(depth == 1)
+    while len(later):
+        found.append(later)
+        later = later[depth.take(later + 1, mode="wrap") > 0] + 1
+    return found
+
+
 class Walk:
     """Scores every accessible site of every analysis.
 
@@ -72,24 +81,32 @@ class Walk:
         self._group = tables.slot_group[slot]
         self._scores = reading.sites(features[self.site_visit[row_site]], self._sentence)
 
-        offers = np.diff(tables.group_options)[self._group] > 0
-        passing = np.where(tables.slot_kind[slot] > IS_BEFORE, 0, np.where(offers, self._scores.passing, 1))
-        self._stopping, row = (1 - passing) * offers, self._row[self.site]
+        offers, optional = np.diff(tables.group_options)[self._group] > 0, tables.slot_kind[slot] <= IS_BEFORE
+        joint, row = self._scores.joint, self._row[self.site]
+        passing = np.where(optional, np.where(offers | joint, self._scores.passing, 1), 0)
+        self._stopping = (1.0 if joint else 1 - passing) * offers
+        fit, total = self._fit()
+        passing, layers = passing[row], _layers(visits.depth)
+        self._scale = np.ones(len(self.site_visit))  # turns the weights of a site's options to probabilities
+        if joint:
+            onward = total[row]  # the weight of all that can happen from a visit on
+            for later in reversed(layers):
+                onward[later - 1] += passing[later - 1] * onward[later]
+            onward = np.maximum(onward, 1e-200)
+            passing, self._scale = passing * np.roll(onward, -1) / onward, 1 / onward[self.site_visit]
         self.reach = np.ones(len(row))  # the probability of passing the analysis's earlier sites
-        later = np.flatnonzero(visits.depth == 1)
-        while len(later):
-            self.reach[later] = self.reach[later - 1] * passing[row[later - 1]]
-            later = later[visits.depth.take(later + 1, mode="wrap") > 0] + 1
+        for later in layers:
+            self.reach[later] = self.reach[later - 1] * passing[later - 1]
         self.flow = mass[visits.analysis] * self.reach
         self.inflow = np.bincount(self.site, self.flow)
         # Merged stacks may differ in what their predictions cost: the heaviest stands for all.
         self.site_visit = best_of(self.site, self.flow, len(self.inflow))
-        self.likelihood = np.bincount(visits.analysis, self.reach * self._fit()[row])
+        self.likelihood = np.bincount(visits.analysis, self.reach * fit[row] * self._scale[self.site])
         self.probability = np.bincount(sentence, mass * self.likelihood)
 
-    def _fit(self) -> np.ndarray:
-        """For each row, the probability of stopping there and going on to the word."""
-        tables, fit = self._tables, np.zeros(len(self._group))
+    def _fit(self) -> tuple[np.ndarray, np.ndarray]:
+        """For each row, the weight of stopping there and going on to the word; and of its options."""
+        tables, fit, total = self._tables, np.zeros(len(self._group)), np.zeros(len(self._group))
         self._blocks = []
         order = np.flatnonzero(self._stopping > 0)
         order = order[np.argsort(self._group[order], kind="stable")]
@@ -102,7 +119,8 @@ class Walk:
                 rows = order[first : min(first + size, stop)]
                 sentence = self._sentence[rows]
                 weights = self._scores.options(group, rows)
-                scale = self._stopping[rows] / (weights @ ones)
+                total[rows] = weights @ ones
+                scale = self._stopping[rows] / (1 if self._scores.joint else total[rows])
                 if sentence[-1] - sentence[0] < len(rows):
                     suits = self._ahead.outcomes[sentence[0] : sentence[-1] + 1].take(outcomes, axis=1)
                     weights *= suits[sentence - sentence[0]]
@@ -111,7 +129,7 @@ class Walk:
                 fit[rows] = scale * (weights @ ones)
                 self._blocks.append((group, rows, scale, weights))
         self._row_fit = fit
-        return fit
+        return fit, total
 
     def _offers(self, least: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Each row's options whose probability, with the word's, exceeds the row's `least`; in row order."""
@@ -138,17 +156,18 @@ class Walk:
         tables, ahead = self._tables, self._ahead
         floor = self.probability * min(0.1 / width**2, 1e-4)
         heaviest = np.full(len(self._group), 1e-200)
-        np.maximum.at(heaviest, self._row, self.inflow)
+        inflow = self.inflow * self._scale
+        np.maximum.at(heaviest, self._row, inflow)
         row, option, joint = self._offers(floor[self._sentence] / heaviest)
         starts = offsets(np.bincount(row, minlength=len(heaviest)))
         site, item = expand(starts[self._row], np.diff(starts)[self._row])
-        score = self.inflow[site] * joint[item]
+        score = inflow[site] * joint[item]
         good = np.flatnonzero(score > floor[self.site_sentence[site]])
         good = good[top_of(self.site_sentence[site[good]], score[good], width)]
         site, option, sentence = site[good], option[item[good]], self.site_sentence[site[good]]
         move, outcome = tables.option_move[option], tables.option_outcome[option]
         word = ahead.outcomes[sentence, outcome].astype(np.float64)
-        outer = joint[item[good]] / word
+        outer = joint[item[good]] * self._scale[site] / word
         own = tables.move_inner[move] < 0
         stuck = np.searchsorted(self.site_sentence, np.flatnonzero(self.probability == 0))
         nothing, sure = np.zeros(len(stuck), np.int64), np.ones(len(stuck))

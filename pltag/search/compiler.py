@@ -28,6 +28,7 @@ class _Group(NamedTuple):
     category: str = ""
     gap: bool = False
     prediction: Node | None = None
+    form: str = ""
 
 
 class _Slot(NamedTuple):
@@ -36,6 +37,7 @@ class _Slot(NamedTuple):
     virtual: bool = False
     level: int = 0
     role: int = t.INSIDE
+    form: str = ""
 
 
 def _expected(group: _Group) -> list[list[str]]:
@@ -91,7 +93,7 @@ class Compiler:
         if group.kind == ROOT and group.category in self._ends:
             yield 0
         if group not in self._fitting:
-            site = Site(group.kind, (), Node(group.category, gap=group.gap))
+            site = Site(group.kind, (), Node(group.category, gap=group.gap, form=group.form))
             moves = [
                 Move(source, how)
                 for source in self._having[group.category]
@@ -111,13 +113,14 @@ class Compiler:
             node.category,
             node.gap and site.kind in (SUBSTITUTION, ROOT),
             op.prediction_in(tree, site.number) if site.kind == VERIFY else None,
+            node.form if site.kind in (SUBSTITUTION, ROOT) else "",
         )
         if site.kind != CLOSE:
             self._groups.setdefault(group, len(self._groups))
         top = not site.path and site.kind in (AFTER, CLOSE)
         role = t.INSIDE if not top else t.EXTENSION if extends else t.TOP
         return self._slots.setdefault(
-            _Slot(group, node.gap, node.virtual, site.level, role), len(self._slots)
+            _Slot(group, node.gap, node.virtual, site.level, role, node.form), len(self._slots)
         )
 
     def move(self, move: Move) -> int:

@@ -150,7 +150,7 @@ def test_a_modifier_between_head_and_argument_leaves_the_heads_tree_alone():
 
 @pytest.fixture(params=[small_model, pltag.load], ids=["example", "bundled"])
 def entries(request):
-    return lambda word: [text for text, _ in request.param().entries(word)]
+    return lambda word: [re.sub(r"\[\+.*?\]", "", text) for text, _ in request.param().entries(word)]
 
 
 @pytest.mark.parametrize(("first", "second"), [("either", "or"), ("neither", "nor"), ("both", "and")])
@@ -169,7 +169,7 @@ def test_a_relative_pronoun_holds_its_clause_and_trace(entries):
 
 
 def test_a_verb_has_one_entry_for_main_and_relative_clauses():
-    assert small_model().entries("praised") == [("(S NP↓ (VP (V~ (VBD praised)) NP↓))", 2)]
+    assert small_model().entries("praised") == [("(S[+fin] NP↓ (VP[+fin] (V~ (VBD praised)) NP↓))", 2)]
     assert len(small_model().entries("lost")) == 1 and "-NONE-" not in small_model().entries("lost")[0][0]
 
 

@@ -35,7 +35,7 @@ def entry(model, word):
 
 
 def test_without_pointers_tags_and_categories_decide(induced):
-    assert entry(induced(), "wait") == "(S (NP (-NONE- *)) (VP (V~ (VB wait)) NP↓))"
+    assert entry(induced(), "wait") == "(S[+bare] (NP (-NONE- *)) (VP[+bare] (V~ (VB wait)) NP↓))"
 
 
 @pytest.mark.parametrize(
@@ -48,7 +48,7 @@ def test_without_pointers_tags_and_categories_decide(induced):
 )
 def test_pointers_overrule_them_in_every_line_format(induced, line):
     model = induced(line)
-    assert entry(model, "wait") == "(S (NP (-NONE- *)) (VP (V~ (VB wait)) PP↓))"
+    assert entry(model, "wait") == "(S[+bare] (NP (-NONE- *)) (VP[+bare] (V~ (VB wait)) PP↓))"
     assert model.about["propositions"] == 1
 
 

@@ -60,7 +60,7 @@ def test_other_ways_to_write_the_same_grammar(change, tmp_path):
         ("pass 2", "at most 1"),
         ("end", "end CATEGORY"),
         ("format one", "format VERSION"),
-        ("format 2", "upgrade pltag"),
+        ("format 3", "upgrade pltag"),
         ("S -> NP VP", "a weight and a tree"),
     ],
 )
