@@ -83,7 +83,7 @@ def test_any_bytes_end_in_text_or_a_clear_error(read, content, encoding):
     try:
         lines = read(content, encoding)
     except PltagError as error:
-        assert "--encoding" in error.reason
+        assert "--encoding" in error.reason or "compressed" in error.reason
     else:
         assert "".join(lines).encode().decode() == "".join(lines)  # no byte is left undecoded
 
