@@ -121,6 +121,11 @@ class Analysis(_Drawn):
     def __repr__(self) -> str:
         return f"<Analysis {self.probability:.3g}: {self.penn()}>"
 
+    @property
+    def steps(self) -> Sequence[WordStep]:
+        """What each word does, as the trees and attachments that `pltag.formalism.derivation` replays."""
+        return self._steps
+
     @cached_property
     def prefixes(self) -> list[PrefixTree]:
         """The prefix tree after each word."""

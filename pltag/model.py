@@ -10,7 +10,7 @@ import numpy as np
 
 from pltag.errors import PltagError
 from pltag.lexicon import Lexicon
-from pltag.parser import Parser
+from pltag.parser import Parser, Tokenizer
 from pltag.plumbing import archive
 from pltag.plumbing.files import StrPath, atomic_write, read_lines
 from pltag.scorers.base import Scorer
@@ -20,6 +20,7 @@ from pltag.scorers.priors import Priors
 from pltag.scorers.weighted import WeightedScorer
 from pltag.search.beam import Search
 from pltag.search.tables import Tables
+from pltag.tokens import tokenize
 from pltag.words.model import OpenWords
 
 KIND, VERSION = "pltag model", 2
@@ -29,8 +30,16 @@ BUNDLED = Path(__file__).with_name("models")
 class Model:
     """Get one from `pltag.load` or `lexicon_induction.induce`. `about` says how it was made."""
 
-    def __init__(self, lexicon: Lexicon, priors: Priors, scorer: Scorer, about: dict[str, Any]) -> None:
+    def __init__(
+        self,
+        lexicon: Lexicon,
+        priors: Priors,
+        scorer: Scorer,
+        about: dict[str, Any],
+        tokenizer: Tokenizer = tokenize,
+    ) -> None:
         self._lexicon, self._search, self.about = lexicon, Search(priors, scorer), about
+        self._tokenizer = tokenizer
 
     def __repr__(self) -> str:
         lexicon = self._lexicon
@@ -39,7 +48,7 @@ class Model:
 
     def parser(self, beam: int | None = None) -> Parser:
         """A parser that keeps `beam` analyses after each word."""
-        return Parser(self._lexicon, self._search, beam)
+        return Parser(self._lexicon, self._search, beam, self._tokenizer)
 
     def entries(self, word: str) -> list[tuple[str, float]]:
         """A word's elementary trees in bracket notation, with their counts, the most frequent first."""

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,12 +17,13 @@ from pltag.search import expectations
 from pltag.search.beam import Search, Transition
 from pltag.search.lattice import Edge, Layer
 from pltag.search.tables import OPERATIONS
-from pltag.tokens import MAX_TOKENS, Token, given, tokenize
+from pltag.tokens import MAX_TOKENS, Token, tokenize
 
 BEAM = 50
 MAX_BEAM = 100_000
 BATCH = 250  # sentences that are best given to the search at once
-Sentence = str | Sequence[str]
+Sentence = str | Sequence[str] | Sequence[Token]
+Tokenizer = Callable[[str, bool], list[Token]]  # like `pltag.tokens.tokenize`
 _UNATTACHED = Action(Node("X", ANCHOR, closed=True), Attachment(BEGIN), 0)
 
 
@@ -80,25 +81,34 @@ def beam_width(beam: int | None) -> int:
     return int(beam or BEAM)
 
 
-def _tokens(sentence: Sentence) -> list[Token]:
-    if isinstance(sentence, str):
-        return checked(tokenize(sentence))
-    if not all(isinstance(token, str) and token.split() == [token] for token in sentence):
-        raise PltagError("every token must be a string, neither empty nor with a space in it")
-    return checked(given(sentence))
-
-
 class Parser:
     """Strictly incremental and ranked parallel. A sentence is a string to tokenise, or a list of tokens."""
 
-    def __init__(self, lexicon: Lexicon, search: Search, beam: int | None = None) -> None:
+    def __init__(
+        self, lexicon: Lexicon, search: Search, beam: int | None = None, tokenizer: Tokenizer = tokenize
+    ) -> None:
         self._lexicon, self._search, self.beam = lexicon, search, beam_width(beam)
+        self._tokenizer = tokenizer
+
+    def tokens(self, sentence: Sentence, tokenized: bool = False) -> list[Token]:
+        """A sentence as the model cuts it up; with `tokenized`, at its spaces alone."""
+        if isinstance(sentence, str):
+            return checked(self._tokenizer(sentence, tokenized))
+        items: list[Any] = list(sentence)
+        if all(isinstance(item, Token) for item in items):
+            return checked(items)
+        if not all(isinstance(item, str) and item.split() == [item] for item in items):
+            raise PltagError("every token must be a string, neither empty nor with a space in it")
+        return checked(self._tokenizer(" ".join(items), True))
+
+    def knows(self, form: str) -> bool:
+        """Whether the model has met a token's `form` in training."""
+        knows = getattr(self._search.scorer, "knows", None)
+        return knows(form) if knows else form in self._lexicon.index
 
     def steps(self, sentence: Sentence) -> Iterator[Step]:
         """The state after each token. None depends on a later token."""
-        return self._steps(_tokens(sentence))
-
-    def _steps(self, tokens: list[Token]) -> Iterator[Step]:
+        tokens = self.tokens(sentence)
         (seen,) = self._search.observe([tokens], self.beam, lambda: self._recorder(True, True))
         return (Step(self, tokens[: i + 1], *item) for i, item in enumerate(seen))
 
@@ -113,10 +123,7 @@ class Parser:
         """`parse` for each sentence, and much faster than one by one."""
         if n < 1:
             raise PltagError(f"the number of parses must be 1 or more, not {n}")
-        return self._parse([_tokens(sentence) for sentence in sentences], n)
-
-    def _parse(self, batch: list[list[Token]], n: int) -> list[list[Analysis]]:
-        found = []
+        batch, found = [self.tokens(sentence) for sentence in sentences], []
         observed = self._search.observe(batch, self.beam, lambda: self._recorder(n > 1, False), ends=True)
         for tokens, items in zip(batch, observed, strict=True):
             complete = not any(seen.failed for seen, _ in items)

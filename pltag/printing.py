@@ -6,8 +6,6 @@ from typing import NamedTuple
 from pltag.analysis import Analysis
 from pltag.errors import PltagError
 from pltag.model import Model
-from pltag.parser import checked
-from pltag.tokens import tokenize
 
 NO_PARSE = "(ROOT (X NA))"
 
@@ -47,14 +45,14 @@ def parse_lines(model: Model, lines: list[tuple[int, str]], view: View) -> list[
     ending = "\n\n" if view.n_best or view.prefixes or view.derivation else "\n"
     for number, line in lines:
         try:
-            sentences[number] = checked(tokenize(line, view.tokenized))
+            sentences[number] = parser.tokens(line, view.tokenized)
         except PltagError as error:
             found[number] = Printed(number, NO_PARSE + ending, error.reason, False)
     for (number, tokens), parses in zip(
-        sentences.items(), parser._parse(list(sentences.values()), view.n_best or 1), strict=True
+        sentences.items(), parser.parse_all(list(sentences.values()), view.n_best or 1), strict=True
     ):
         text = (
-            [f"# {s.position}\t{s.word}\t{s.best.tree}" for s in parser._steps(tokens)]
+            [f"# {s.position}\t{s.word}\t{s.best.tree}" for s in parser.steps(tokens)]
             if view.prefixes
             else []
         )

@@ -15,8 +15,8 @@ from pltag.formalism.derivation import WordStep, advance
 from pltag.formalism.operations import BEGIN
 from pltag.formalism.trees import Node
 from pltag.model import Model
-from pltag.parser import Step, checked
-from pltag.tokens import normalise, tokenize
+from pltag.parser import Step
+from pltag.tokens import normalise
 
 MAX_TOKENS = 100  # every word shows trees of all the words before it, so the output grows with the square
 DERIVATIONS = 25  # looked at after each word
@@ -99,7 +99,7 @@ def _ranked(start: _Prefix, step: Step, first: int, before: Word | None, earlier
     found: dict[str, Ranked] = {}
     for analysis in step.analyses(DERIVATIONS):
         path = [start]
-        for time, taken in enumerate(analysis._steps, 1):
+        for time, taken in enumerate(analysis.steps, 1):
             path.append(path[-1].after(taken, time))
         nodes = outline(rooted(path[-1].fragments), first)
         if (key := bracketed(nodes)) not in found:
@@ -136,10 +136,11 @@ def account(sentence: str, model: Model, settings: Settings) -> list[Word]:
     """The account of each displayed word."""
     if found := NOT_TEXT.search(" ".join(sentence.split())):
         raise PltagError(f"the sentence holds U+{ord(found[0]):04X}, which is not a character of text")
-    tokens = tokenize(sentence, settings.tokenized)
+    parser = model.parser(settings.beam)
+    tokens = parser.tokens(sentence, settings.tokenized)
     if len(tokens) > MAX_TOKENS:
         raise PltagError(f"the sentence has {len(tokens):,} tokens; at most {MAX_TOKENS} can be explained")
-    steps = list(model.parser(settings.beam)._steps(checked(tokens)))
+    steps = list(parser.steps(tokens))
     (scored,) = score_batch(model, [sentence], settings, ["expectations"])
     rows = defaultdict(list)
     for row in scored.tables["expectations"]:

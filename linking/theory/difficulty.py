@@ -1,6 +1,6 @@
 """From sentences to one row of costs for each displayed word."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,9 +9,9 @@ from linking.theory import functions, records
 from linking.theory.records import TABLES
 from pltag.errors import PltagError
 from pltag.model import Model
-from pltag.parser import beam_width, checked
+from pltag.parser import beam_width
 from pltag.search.beam import Transition
-from pltag.tokens import Token, tokenize
+from pltag.tokens import Token
 
 __all__ = ["COLUMNS", "FLAGS", "TABLES", "Scored", "Settings", "score_batch"]
 
@@ -73,12 +73,12 @@ def _values(step: Transition, settings: Settings) -> np.ndarray:
     return np.stack(columns, axis=1) + 0.0  # adding zero turns -0.0 into 0.0
 
 
-def _fill(scored: Scored, tokens: list[Token], seen: list, known: Collection[str]) -> None:
+def _fill(scored: Scored, tokens: list[Token], seen: list, knows: Callable[[str], bool]) -> None:
     scored.values[:] = 0
     for number, (token, ((values, *tables), recovered)) in enumerate(zip(tokens, seen, strict=True), 1):
         scored.values[token.word, :_COSTS] += values[:_COSTS]
         scored.values[token.word, _COSTS:] = values[_COSTS:]
-        scored.flags[token.word] |= (token.form not in known, recovered)
+        scored.flags[token.word] |= (not knows(token.form), recovered)
         for table, rows in zip(scored.tables.values(), tables, strict=True):
             table += [(token.word + 1, number, token.text, *row) for row in rows]
 
@@ -87,13 +87,13 @@ def score_batch(
     model: Model, sentences: list[str], settings: Settings, tables: Collection[str] = ()
 ) -> list[Scored]:
     """Score sentences together, which is much faster than one by one and gives the same values."""
-    found, parsable = [], []
+    parser, found, parsable = model.parser(settings.beam), [], []
     for sentence in sentences:
         words = sentence.split()
         values, flags = np.full((len(words), len(COLUMNS)), np.nan), np.zeros((len(words), len(FLAGS)), bool)
         found.append(Scored(words, values, flags, None, {table: [] for table in tables}))
         try:
-            parsable.append((found[-1], checked(tokenize(sentence, settings.tokenized))))
+            parsable.append((found[-1], parser.tokens(sentence, settings.tokenized)))
         except PltagError as error:
             found[-1].problem = error.reason
 
@@ -106,5 +106,5 @@ def score_batch(
         [tokens for _, tokens in parsable], beam_width(settings.beam), lambda: observe
     )
     for (scored, tokens), seen in zip(parsable, observed, strict=True):
-        _fill(scored, tokens, seen, model._lexicon.index)
+        _fill(scored, tokens, seen, parser.knows)
     return found
