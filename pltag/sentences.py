@@ -8,8 +8,8 @@ def _set_of(words: str) -> frozenset[str]:
     return frozenset(words.split())
 
 
-_OPENERS = "\"'`“‘„«‹([{¿¡*_"
-_CLOSERS = "\"'”’»›)]}*_"
+_OPENERS = "\"'`“‘„«‹([{¿¡*_「『"
+_CLOSERS = "\"'”’»›)]}*_」』"
 # These lead into what follows, so they never end a sentence.
 _TITLES = _set_of(
     "mr mrs ms mx messrs dr prof rev fr hon sen rep gov pres gen col maj capt lt sgt cpl adm mt "
@@ -26,12 +26,14 @@ _STARTERS = _set_of(
     "or so yet however then now when while if as after before although because in on at for by with from "
     "what who why how where many some most all no not one"
 )
+_PLAIN_STOPS = str.maketrans({"…": "...", "。": "!", "！": "!", "？": "?", "।": "!", "؟": "?"})
+_STOP = re.compile("[.?!…。！？।؟]")
 _INITIALS = re.compile(r"([^\W\d_]\.)*[^\W\d_]")
 
 
 def _ends(word: str, following: str, *, cased: bool) -> bool:
     """Whether a sentence ends between `word` and the next word with a letter or digit in it."""
-    core, following = word.rstrip(_CLOSERS).replace("…", "..."), following.lstrip(_OPENERS)
+    core, following = word.rstrip(_CLOSERS).translate(_PLAIN_STOPS), following.lstrip(_OPENERS)
     if not core.endswith((".", "?", "!")) or (cased and following[:1].islower()):
         return False
     if core.endswith("..."):
@@ -53,7 +55,7 @@ def _closes(mark: str, sentence: list[str]) -> bool:
         return (
             sum(word.startswith(mark) + (len(word) > 1 and word.endswith(mark)) for word in sentence) % 2 == 1
         )
-    return not mark.strip(_CLOSERS + ".?!…")
+    return not mark.translate(_PLAIN_STOPS).strip(_CLOSERS + ".?!")
 
 
 def stream_sentences(words: Iterable[str]) -> Iterator[list[str]]:
@@ -88,4 +90,6 @@ def split_sentences(words: list[str]) -> list[list[str]]:
     >>> split_sentences('Dr. Lee said "Go." We went.'.split())
     [['Dr.', 'Lee', 'said', '"Go."'], ['We', 'went.']]
     """
+    if words and not _STOP.search("".join(words[:-1])):
+        return [list(words)]
     return list(stream_sentences(words))

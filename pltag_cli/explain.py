@@ -1,10 +1,12 @@
 """`pltag explain`: why each word of a sentence is as hard as it is."""
 
+import logging
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
+from pltag.sentences import split_sentences
 from pltag_cli import options
 
 
@@ -50,6 +52,10 @@ def command(
     path = None if str(output) == "-" else output
     options.keep_inputs([model], [path])
     output_format(path, figure)
+    if not tokenized and any(len(split_sentences(text.split())) > 1 for text in sentences):
+        logging.getLogger("pltag").warning(
+            "several sentences are parsed as one here; give one at a time for the values of `pltag score`"
+        )
     found = explain(
         sentences, model, n=n_best, linking=linking, f=f, decay=decay, beam=beam, tokenized=tokenized
     )

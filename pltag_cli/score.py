@@ -40,13 +40,28 @@ def command(
         Names, _in(_TABLE, "--group", "A,B", "Columns that tell sentences of word rows apart.")
     ] = None,
     sheet: Annotated[str | None, _in(_TABLE, "--sheet", "NAME", "Only this sheet of a workbook.")] = None,
-    split: Annotated[bool, _in(_TABLE, "--split", None, "Split running text into sentences.")] = False,
+    split: Annotated[
+        bool | None,
+        _in(
+            _TABLE,
+            "--split/--no-split",
+            None,
+            "Number the sentences of running text; or parse a line as one.",
+        ),
+    ] = None,
+    html: Annotated[bool, _in(_TABLE, "--html", None, "Leave out the HTML in plain text too.")] = False,
+    verbatim: Annotated[
+        bool, _in(_TABLE, "--verbatim", None, "Guess no marks or markup: all is text.")
+    ] = False,
     by: Annotated[str | None, _in(_REGIONS, "--by", "UNIT", "A row per word, region or sentence.")] = None,
     regions: Annotated[
         Names, _in(_REGIONS, "--regions", "A,B", "Columns of regions; A:D is a range.")
     ] = None,
     region_mark: Annotated[
         str | None, _in(_REGIONS, "--region-mark", "MARK", "What stands between regions in the text.")
+    ] = None,
+    space_mark: Annotated[
+        str | None, _in(_REGIONS, "--space-mark", "MARK", "What stands for a space within a region.")
     ] = None,
     align: Annotated[
         str | None, _in(_REGIONS, "--align", "COLUMN", "Number regions from the word at this position.")
@@ -83,17 +98,22 @@ def command(
     options.keep_inputs([file, model], outputs.paths)
     layout = Layout(
         table, sheet, column or (), _listed(regions), _listed(group), region_mark, align, zero_based, split,
-        needs_regions=by == "region",
+        needs_regions=by == "region", space_mark=space_mark, html=html, verbatim=verbatim,
     )  # fmt: skip
     typing = str(file or "-") == "-" and sys.stdin.isatty()
     if typing:
         print("Type one sentence a line; Ctrl-D ends.", file=sys.stderr)
     stimuli = read_stimuli(file, layout)
-    scoring = Scoring(as_model(model), settings, tuple(records), jobs, scheduler, interactive=typing)
+    scoring = Scoring(
+        as_model(model), settings, tuple(records), jobs, scheduler, interactive=typing, split=split
+    )
     run_job(stimuli, scoring, outputs)
     if scoring.skipped:
         count = "1 sentence was" if scoring.skipped == 1 else f"{scoring.skipped:,} sentences were"
-        raise PltagError(f"{count} not scored, and given NA; if this is running text, add --split")
+        whole = split is False or (tokenized and not split)
+        raise PltagError(
+            f"{count} not scored, and given NA" + "; if this is running text, add --split" * whole
+        )
 
 
 def _listed(values: Names) -> list[str]:

@@ -25,6 +25,9 @@ def command(
     beam: options.Beam = None,
     tokenized: options.Tokenized = False,
     jobs: options.Jobs = 1,
+    no_split: Annotated[
+        bool, Option("--no-split", help="Parse an item of several sentences as one.")
+    ] = False,
     encoding: options.Encoding = None,
 ) -> None:
     """Run SyntaxGym test suites, and report how many items meet their predictions."""
@@ -38,7 +41,7 @@ def command(
     kind = None if json or (output and output.suffix.lower() == ".json") else format_for(output)
     suites = read_suites(files)
     options.keep_inputs([model, *(Path(suite.source) for suite in suites)], [output])
-    scoring = Scoring(as_model(model), settings, jobs=jobs)
+    scoring = Scoring(as_model(model), settings, jobs=jobs, split=False if no_split else None)
     table = judge(suites, scoring, measure, by.lower())
     if kind is None:
         with atomic_write(output) as file:

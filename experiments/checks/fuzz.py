@@ -22,11 +22,12 @@ from pltag_cli.main import main as pltag
 
 ROOT = Path(__file__).resolve().parents[2]
 EXAMPLES, FRAGMENTS = ROOT / "examples", ROOT / "deterministic_parsing/briscoe/fragments"
+CASES = ROOT / "tests/cases/stimuli"
 HEAD_RULES = ROOT / "lexicon_induction/english.heads"
 GIGABYTES, SECONDS = 4, 20  # of address space, and for one input
 PIECES = (
     *"( ) [ ] \t \n \" , ; | * : - = ^1 _1 ~ / \\ # 0 -1 1e999 nan 99999999999999999999 \0 é".split(" "),
-    " ", "(" * 3000, "(A " * 3000, "9" * 5000,
+    "@", "_", "?", "<b>", "&#", " ", "(" * 3000, "(A " * 3000, "9" * 5000,
 )  # fmt: skip
 TREES = "".join((EXAMPLES / "treebank.mrg").read_text("utf-8").splitlines(keepends=True)[:30])
 TIMES = "".join((EXAMPLES / "simulated_times.csv").read_text("utf-8").splitlines(keepends=True)[:300])
@@ -43,6 +44,12 @@ READERS = {
     "regression formulas": (FORMULA, "in", "regress times.csv --formula {text}"),
     "reading times": (TIMES, "in.csv", "regress {} -p planted"),
     "stimuli": (EXAMPLES / "stimuli.csv", "in.csv", "score {} -m paper --contrast condition"),
+    "marks": (CASES / "star_regions.csv", "in.csv", "score {} -m paper --by region"),
+    "markup": (CASES / "markup.csv", "in.csv", "score {} -m paper"),
+    "several sentences": (CASES / "two_sentences.csv", "in.csv", "score {} -m paper --expectations -"),
+    "unread columns": (CASES / "context_column.csv", "in.csv", "score {} -m paper"),
+    "Linger's items": (CASES / "linger_items", "in", "score {} -m paper --contrast condition"),
+    "code pages": ("ヤギ が 縄 を 食べた 。\n".encode("shift_jis") * 3, "in.txt", "score {} -m paper"),
     "LR(1) grammars": (FRAGMENTS / "paper.cfg", "in.cfg", "lr1 -g {} --conflicts"),
     "categorial lexicons": (FRAGMENTS / "paper.lex", "in.lex", "lexicat -l {} who"),
 }  # fmt: skip
@@ -88,14 +95,17 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=20, help="for each reader")
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--only", action="append", choices=READERS, metavar="READER", help="repeatable")
     options, rows = parser.parse_args(), []
     resource.setrlimit(resource.RLIMIT_AS, (GIGABYTES << 30, GIGABYTES << 30))
     signal.signal(signal.SIGALRM, _overdue)
     with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
         shutil.copytree(EXAMPLES, scratch, dirs_exist_ok=True)
         Path("times.csv").write_text(TIMES, "utf-8")
-        for reader, (sample, name, command) in READERS.items():
-            data = sample.read_bytes() if isinstance(sample, Path) else sample.encode()
+        for reader in options.only or READERS:
+            sample, name, command = READERS[reader]
+            data = sample.read_bytes() if isinstance(sample, Path) else sample
+            data = data.encode() if isinstance(data, str) else data
             if outcome(command, name, data) != "read":
                 sys.exit(f"the undamaged sample of {reader} is not read")
             rng, seen, end = random.Random(options.seed), Counter(), time.process_time() + options.seconds

@@ -1,5 +1,6 @@
 """Scores as DataFrames, for Python users."""
 
+import logging
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
@@ -9,27 +10,34 @@ import pandas as pd
 from linking.scoring.engine import Scoring, as_model
 from linking.scoring.rows import ALL_FLAGS, Row, ScoreRows, record_header, record_rows
 from linking.stimuli.layouts import from_table, read_stimulus_table
+from linking.stimuli.marks import signs_in
 from linking.stimuli.stimulus import Layout, Part, Stimuli, Stimulus, stimulus
+from linking.text.markup import as_shown
 from linking.theory.difficulty import Settings
 from pltag.errors import PltagError
-from pltag.plumbing.files import StrPath
+from pltag.plumbing.files import StrPath, decoding
 from pltag.plumbing.progress import track
 
 if TYPE_CHECKING:
     from linking.scoring.engine import ModelLike
 
+log = logging.getLogger("pltag")
 
-def _given(sentences: Iterable[str]) -> Stimuli:
+
+def _given(sentences: Iterable[str], split: bool | None) -> Stimuli:
     if isinstance(sentences, pd.DataFrame | os.PathLike):
         raise PltagError("expected a list of sentences; for a table of stimuli use linking.score_table")
     texts = sentences.splitlines() if isinstance(sentences, str) else list(sentences)
+    sample = [text for text in texts[:1000] if isinstance(text, str) and text.strip()]
+    if 2 * sum(any(signs_in(text)) or as_shown(text) != text for text in sample) > len(sample):
+        log.warning("marks of regions or HTML are scored as text; linking.score_table leaves them out")
 
     def items() -> Iterator[Stimulus]:
         for number, text in enumerate(texts, 1):
             if not isinstance(text, str):
                 raise PltagError(f"sentence {number} is {text!r:.40}, not a string")
             if words := text.split():
-                yield stimulus([Part(words)], f"sentence {number}", None)
+                yield stimulus([Part(words)], f"sentence {number}", None, split=split)
 
     return Stimuli(items(), total=len(texts))
 
@@ -43,9 +51,11 @@ def _collect(stimuli: Stimuli, scoring: Scoring, rows: Callable[..., Iterable[Ro
     return found
 
 
-def _scores(stimuli: Stimuli, by: str, model: "ModelLike", settings: Settings, jobs: int) -> pd.DataFrame:
+def _scores(
+    stimuli: Stimuli, by: str, model: "ModelLike", settings: Settings, jobs: int, split: bool | None
+) -> pd.DataFrame:
     table = ScoreRows(stimuli, by)
-    rows = _collect(stimuli, Scoring(as_model(model), settings, jobs=jobs), table.rows)
+    rows = _collect(stimuli, Scoring(as_model(model), settings, jobs=jobs, split=split), table.rows)
     return pd.DataFrame(rows, columns=table.header).astype(dict.fromkeys(ALL_FLAGS, bool))
 
 
@@ -59,14 +69,16 @@ def score(
     beam: int | None = None,
     tokenized: bool = False,
     jobs: int = 1,
+    split: bool | None = None,
 ) -> pd.DataFrame:
     """The difficulty of every displayed word, with the columns of `pltag score`.
 
     `model` is a `pltag.Model`, a path, or None for the bundled one. Blank strings are not sentences.
-    `f` is the paper's f(x, age), or "log" or "linear".
+    `f` is the paper's f(x, age), or "log" or "linear". The parser starts afresh at each sentence of a string;
+    `split=True` also numbers them apart, and `split=False` keeps the string whole.
     """
     settings = Settings(linking=linking, decay=decay, f=f, beam=beam, tokenized=tokenized)
-    return _scores(_given(sentences), "word", model, settings, jobs)
+    return _scores(_given(sentences, split), "word", model, settings, jobs, split)
 
 
 def score_table(
@@ -81,7 +93,10 @@ def score_table(
     zero_based: bool = False,
     group: str | Sequence[str] = (),
     sheet: str | None = None,
-    split: bool = False,
+    split: bool | None = None,
+    space_mark: str | None = None,
+    verbatim: bool = False,
+    encoding: str | None = None,
     jobs: int = 1,
     **settings: Any,
 ) -> pd.DataFrame:
@@ -93,8 +108,9 @@ def score_table(
         [names] if isinstance(names, str) else names for names in (column, regions, group)
     )
     layout = Layout(
-        True, sheet, column, regions, group, region_mark, align, zero_based, split, by == "region"
-    )
+        True, sheet, column, regions, group, region_mark, align, zero_based, split, by == "region",
+        space_mark, verbatim=verbatim,
+    )  # fmt: skip
     if isinstance(table, pd.DataFrame):
         text = table.astype(object).where(table.notna(), "").map(lambda cell: str(cell).strip())
         text = text.rename(columns=str).set_axis(range(2, len(table) + 2))  # lines, as if it were saved
@@ -102,15 +118,19 @@ def score_table(
             raise PltagError("two columns of the table have the same name")
         stimuli = from_table(text, layout, "the table")
     else:
-        stimuli = read_stimulus_table(table, layout)
-    return _scores(stimuli, by, model, Settings(**settings), jobs)
+        with decoding(encoding):
+            stimuli = read_stimulus_table(table, layout)
+    return _scores(stimuli, by, model, Settings(**settings), jobs, split)
 
 
 def _record(
     name: str, sentences: Iterable[str], model: "ModelLike", jobs: int, settings: dict[str, Any]
 ) -> pd.DataFrame:
-    scoring = Scoring(as_model(model), Settings(**settings), (name,), jobs)
-    rows = _collect(_given(sentences), scoring, lambda first, _, results: record_rows(name, first, results))
+    split = settings.pop("split", None)
+    scoring = Scoring(as_model(model), Settings(**settings), (name,), jobs, split=split)
+    rows = _collect(
+        _given(sentences, split), scoring, lambda first, _, results: record_rows(name, first, results)
+    )
     return pd.DataFrame(rows, columns=record_header(name))
 
 

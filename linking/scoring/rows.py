@@ -60,6 +60,7 @@ class ScoreRows:
         ids = [at for at, sentence in enumerate(item.sentences, first_id) for _ in sentence]
         values = np.concatenate([scored.values for scored in results], dtype=float)
         skipped = np.repeat([bool(scored.problem) for scored in results], list(map(len, item.sentences)))
+        skipped &= np.isnan(values).all(axis=1)  # the other sentences of the same line keep their values
         flags = np.column_stack([np.concatenate([scored.flags for scored in results]), skipped]).astype(int)
         start, last_id, word_id = 0, first_id, 0
         for size, region, cells in self._spans(item):

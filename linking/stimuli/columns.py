@@ -20,7 +20,9 @@ TRIAL = (
     r"|experiment|subject|subj|participant)(id|no|nr|num|number|name|idx|index)?"
 )
 POSITION = r"zone|iaid|wnum|position|(word|token)(id|no|nr|num|number|idx|index|pos|position|insentence)"
-_NOT_STIMULI = r".*(question|option|answer|comment|note|instruction|gloss|translation|source).*"
+NOT_STIMULI = r".*(question|option|answer|comment|note|instruction|gloss|translation|source).*"
+_CONTEXT = r".*(context|ctx|preamble|leadin|intro|prime|preceding|previous|background|scenario|discourse).*"
+_JOINED = r"^[^\s_]+(_[^\s_]+){2,}[.!?]$"  # a sentence with _ for every space
 _SAMPLE = 1000  # rows
 
 
@@ -59,12 +61,19 @@ def share(column: pd.Series, pattern: str) -> float:
 
 def has_phrases(column: pd.Series) -> bool:
     """Whether most cells hold several words."""
-    return share(column, r"\S[\s|]+\S") > 0.5
+    return share(column, rf"[^\s|*^][\s|*^]+[^\s|*^]|{_JOINED}") > 0.5
 
 
 def has_sentences(column: pd.Series) -> bool:
     """Whether most cells start with a capital and end with a stop."""
-    return share(column, r"(?s)^\W{0,3}[^\Wa-z].*[.!?][\"'”’)|\s]{0,3}$") > 0.5 and has_phrases(column)
+    return share(column, r"(?s)^\W{0,3}[^\Wa-z].*[.!?][\"'”’)|*^/\s]{0,3}$") > 0.5 and has_phrases(column)
+
+
+def is_context(table: pd.DataFrame, name: str) -> bool:
+    """Whether a column holds what was read before the sentence."""
+    return bool(matching([name], _CONTEXT)) and (
+        has_sentences(table[name]) or share(table[name], r"\S\s+\S+\s+\S+\s+\S") > 0.5
+    )
 
 
 def sentence_columns(table: pd.DataFrame, source: str) -> list[str]:
@@ -72,12 +81,13 @@ def sentence_columns(table: pd.DataFrame, source: str) -> list[str]:
     long = [
         name
         for name in table.columns
-        if share(table[name], r"\S[\s|]+\S+[\s|]+\S") > 0.5
+        if share(table[name], rf"\S[\s|*^]+[^\s|*^]+[\s|*^]+\S|{_JOINED}") > 0.5
         and 2 * (table[name] != "").sum() >= len(table)
-        and not matching([name], _NOT_STIMULI)
+        and not matching([name], NOT_STIMULI)
     ]
     whole = [name for name in long if has_sentences(table[name])]
     whole = [name for name in whole if share(table[name], r"\?$") < 0.5] or whole
+    whole = [name for name in whole if not is_context(table, name)] or whole
     # A lone long column may be one region among shorter ones, unless no other column ends sentences.
     ending = [name for name in table.columns if share(table[name], r"[^\W\d]\.$") > 0.5]
     if found := whole or (long if len(long) == 1 and set(ending) <= set(long) else []):

@@ -1,15 +1,17 @@
 """Stimulus tables: one sentence a row, one region a column, or one word or region a row."""
 
 import logging
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Iterator
 
 import pandas as pd
 
 from linking.stimuli import columns
-from linking.stimuli.stimulus import DEFAULT_MARK, Layout, Part, Stimuli, Stimulus, marked_parts, stimulus
+from linking.stimuli.sentence_rows import from_region_columns, from_sentence_rows
+from linking.stimuli.stimulus import Layout, Stimuli, Stimulus
+from linking.stimuli.unread import warn_of_unread
 from linking.stimuli.word_rows import from_word_rows
-from linking.text.tables import numbers, read_table, sheet_names
+from linking.text.markup import as_shown
+from linking.text.tables import read_table, sheet_names
 from pltag.errors import PltagError
 from pltag.plumbing.files import StrPath, source_name
 
@@ -69,9 +71,29 @@ def from_table(table: pd.DataFrame, layout: Layout, source: str) -> Stimuli:
 
 
 def _by_layout(table: pd.DataFrame, layout: Layout, source: str) -> Stimuli:
-    names = list(table.columns)
+    names, typed = list(table.columns), table
+    if not layout.verbatim:
+        marked_up = [name for name in names if table[name].str.contains(r"[<&\\]").any()]
+        table = table.copy(deep=False)
+        for name in marked_up:
+            table[name] = table[name].map(as_shown)
+
+    def reading(used: list[str]) -> pd.DataFrame:
+        """The table with the text as its reader saw it, and the other cells as they were typed."""
+        warn_of_unread(table, used, layout, source)
+        changed = [name for name in dict.fromkeys(used) if not table[name].equals(typed[name])]
+        if changed:
+            log.info(
+                "%s: leaving out the HTML markup in %s; --verbatim keeps it", source, columns.listed(changed)
+            )
+        found = typed.copy(deep=False)
+        for name in changed:
+            found[name] = table[name]
+        return found
+
     if layout.regions:
-        return _region_columns(table, _region_names(names, layout, source), layout, source)
+        regions = _region_names(names, layout, source)
+        return from_region_columns(reading(regions), regions, layout, source)
     texts = [columns.named(names, name, source) for name in layout.columns] or _text_columns(table, layout)
     numbered = [
         name for name in columns.matching(names, columns.NUMBERED_REGION)
@@ -88,7 +110,7 @@ def _by_layout(table: pd.DataFrame, layout: Layout, source: str) -> Stimuli:
             )
             raise PltagError(reason, source)
         log.info("%s: one region a column, in %s", source, columns.listed(numbered))
-        return _region_columns(table, numbered, layout, source)
+        return from_region_columns(reading(numbered), numbered, layout, source)
     if not texts:
         texts = columns.sentence_columns(table, source)
         for name in texts:
@@ -102,10 +124,10 @@ def _by_layout(table: pd.DataFrame, layout: Layout, source: str) -> Stimuli:
         text = texts[0]
         if layout.group or _holds_pieces(table, text):
             whole = columns.share(table[text], r"\s") < 0.1 or bool(columns.matching([text], "word|token"))
-            return from_word_rows(table, text, layout, source, whole=whole)
+            return from_word_rows(reading(texts), text, layout, source, whole=whole)
     if layout.group:
         raise PltagError("--group is for tables with one word or region a row", source)
-    return _sentence_rows(table, texts, layout, source)
+    return from_sentence_rows(reading(texts), texts, layout, source)
 
 
 def _holds_pieces(table: pd.DataFrame, text: str) -> bool:
@@ -147,65 +169,3 @@ def _region_names(names: list[str], layout: Layout, source: str) -> list[str]:
             raise PltagError(f"column {last!r} stands before {first!r}", source)
         chosen += names[start : stop + 1] if is_range else [names[start]]
     return chosen
-
-
-def _region_columns(table: pd.DataFrame, names: list[str], layout: Layout, source: str) -> Stimuli:
-    def parts(line: int, texts: list[str]) -> list[Part]:
-        return [Part(text.split(), name) for name, text in zip(names, texts, strict=True)]
-
-    return _rows(table, [names], parts, layout, source)._replace(has_regions=True)
-
-
-def _sentence_rows(table: pd.DataFrame, names: list[str], layout: Layout, source: str) -> Stimuli:
-    if layout.mark is None and layout.align is None and columns.share(table[names[0]], r"\|") > 0.5:
-        log.info("%s: taking %s as the mark between regions", source, DEFAULT_MARK)
-        layout = replace(layout, mark=DEFAULT_MARK)
-    places = numbers(table[columns.named(table, layout.align, source)], source) if layout.align else None
-
-    def parts(line: int, texts: list[str]) -> list[Part]:
-        if places is None:
-            return marked_parts(texts[0], layout.mark)
-        words, critical = texts[0].split(), places[line] - (0 if layout.zero_based else 1)
-        if words and critical not in range(len(words)):
-            reason = f"{table.at[line, places.name]!r} in column {places.name!r} is not a word's position"
-            raise PltagError(f"{reason} in this sentence of {len(words)} words", source, line)
-        return [Part([word], str(at - int(critical))) for at, word in enumerate(words)]
-
-    stimuli = _rows(table, [[name] for name in names], parts, layout, source)
-    return stimuli._replace(has_regions=bool(layout.mark or layout.align))
-
-
-def _rows(
-    table: pd.DataFrame,
-    versions: list[list[str]],
-    parts: Callable[[int, list[str]], list[Part]],
-    layout: Layout,
-    source: str,
-) -> Stimuli:
-    """A stimulus for each row and version; a version is the columns that make up one text."""
-    used = [name for version in versions for name in version]
-    if not (table[used] != "").any(axis=None):
-        raise PltagError(f"there is no text in {columns.listed(used)}", source)
-    if len(doubtful := table.index[(table[used] == "NA").any(axis=1)]):
-        log.warning(
-            "%s, line %d: NA is scored as a word; empty the cell if it is missing", source, doubtful[0]
-        )
-    carried = [name for name in table.columns if name not in used]
-    several = len(versions) > 1
-
-    def items() -> Iterator[Stimulus]:
-        empty = []
-        for line, *values in table.itertuples(name=None):
-            row = dict(zip(table.columns, values, strict=True))
-            for version in versions:
-                cells = (version[0],) * several + tuple(row[name] for name in carried)
-                found = [p._replace(cells=cells) for p in parts(line, [row[name] for name in version])]
-                if any(part.words for part in found):
-                    yield stimulus(found, source, line, split=layout.split)
-                else:
-                    empty.append(line)
-        if lines := list(map(str, dict.fromkeys(empty))):
-            more = f" and {len(lines) - 10:,} more" if len(lines) > 10 else ""
-            log.warning("%s: no sentence to score in line %s%s", source, ", ".join(lines[:10]), more)
-
-    return Stimuli(items(), ("column",) * several + tuple(carried), total=len(table) * len(versions))

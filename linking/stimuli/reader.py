@@ -1,23 +1,22 @@
 """Opening an input as stimuli. Plain text is streamed, and needs no table library."""
 
-import logging
 from collections.abc import Iterator
-from itertools import chain, groupby
+from itertools import chain, groupby, islice
 from pathlib import Path
 
-from linking.stimuli.stimulus import DEFAULT_MARK, Layout, Part, Stimuli, Stimulus, marked_parts, stimulus
+from linking.stimuli.doubts import watched
+from linking.stimuli.linger import from_linger, is_linger
+from linking.stimuli.marks import BAR, Marks
+from linking.stimuli.stimulus import Layout, Part, Stimuli, Stimulus, stimulus
 from pltag.errors import PltagError
 from pltag.plumbing.files import StrPath, read_lines, source_name
 from pltag.sentences import stream_sentences
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xls", ".ods", ".numbers")
-log = logging.getLogger("pltag")
 
 
 def read_stimuli(path: StrPath | None, layout: Layout) -> Stimuli:
     """The stimuli in a file or standard input; there is at least one."""
-    if layout.mark is not None and not layout.mark.strip(" "):
-        raise PltagError("the region mark must be more than spaces")
     described = bool(layout.sheet or layout.columns or layout.regions or layout.group or layout.align)
     if layout.table is False and described:
         raise PltagError("plain text has no columns or sheets; leave out --text")
@@ -26,27 +25,40 @@ def read_stimuli(path: StrPath | None, layout: Layout) -> Stimuli:
         from linking.stimuli.layouts import read_stimulus_table
 
         return read_stimulus_table(path, layout)
-    mark = layout.mark or (DEFAULT_MARK if layout.needs_regions else None)
-    running = layout.split and mark is None
-    items = _running_text(path) if running else _lines(path, mark, layout.split)
+    name, lines = source_name(path), read_lines(path)
+    if layout.table is None and not layout.verbatim:
+        start = _start(lines, path)
+        lines = chain(start, lines)
+        if is_linger(start):
+            return from_linger(lines, layout, name)
+    barred = layout.needs_regions and not (layout.mark or layout.space_mark)
+    marks = Marks(BAR if barred else layout.mark, layout.space_mark)
+    lines, running = watched(lines, marks, layout, name), layout.split and not any(marks)
+    items = _running_text(lines, name) if running else _lines(lines, name, marks, layout.split)
     first = next(items, None)
     if first is None:
-        raise PltagError("there are no sentences in it", source_name(path))
-    if layout.mark is None and mark and len(first.parts) == 1:
-        reason = f"no regions are marked; put {mark} between them, or name your mark with --region-mark"
-        raise PltagError(reason, first.source, first.line)
-    return Stimuli(chain([first], items), (), mark is not None, None if running else _rough_count(path))
+        raise PltagError("there are no sentences in it", name)
+    if barred and len(first.parts) == 1:
+        reason = f"no regions are marked; put {BAR} between them, or name your mark with --region-mark"
+        raise PltagError(reason + "; for a table, add --table", first.source, first.line)
+    return Stimuli(chain([first], items), (), any(marks), None if running else _rough_count(path))
 
 
-def _lines(path: StrPath | None, mark: str | None, split: bool) -> Iterator[Stimulus]:
-    name, warned = source_name(path), mark is not None
-    for number, line in enumerate(read_lines(path), 1):
-        if not warned and DEFAULT_MARK in line:
-            log.warning(
-                "%s, line %d: | is scored as text; use --region-mark if it marks regions", name, number
-            )
-            warned = True
-        parts = marked_parts(line, mark)
+def _start(lines: Iterator[str], path: StrPath | None) -> list[str]:
+    """The first lines, by which to know the format. A stream is kept waiting only if it opens with `#`."""
+    start = []
+    for line in lines:
+        start.append(line)
+        if line.strip():
+            if line.lstrip().startswith("#") or (path is not None and Path(path).is_file()):
+                start += islice(lines, 200)
+            break
+    return start
+
+
+def _lines(lines: Iterator[str], name: str, marks: Marks, split: bool | None) -> Iterator[Stimulus]:
+    for number, line in enumerate(lines, 1):
+        parts = marks.parts(line)
         if any(part.words for part in parts):
             yield stimulus(parts, name, number, split=split)
 
@@ -57,7 +69,7 @@ class _Word(str):
     line: int
 
 
-def _running_text(path: StrPath | None) -> Iterator[Stimulus]:
+def _running_text(text: Iterator[str], name: str) -> Iterator[Stimulus]:
     """Sentences run on over line ends, but not over an empty line."""
 
     def words(lines: Iterator[tuple[int, str]]) -> Iterator[str]:
@@ -66,9 +78,9 @@ def _running_text(path: StrPath | None) -> Iterator[Stimulus]:
                 word.line = number
                 yield word
 
-    for _, paragraph in groupby(enumerate(read_lines(path), 1), key=lambda line: bool(line[1].strip())):
+    for _, paragraph in groupby(enumerate(text, 1), key=lambda line: bool(line[1].strip())):
         for sentence in stream_sentences(words(paragraph)):
-            yield stimulus([Part(list(map(str, sentence)))], source_name(path), vars(sentence[0])["line"])
+            yield stimulus([Part(list(map(str, sentence)))], name, vars(sentence[0])["line"])
 
 
 def _rough_count(path: StrPath | None) -> int | None:

@@ -4,9 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from pltag.errors import PltagError
 from pltag.sentences import split_sentences
-
-DEFAULT_MARK = "|"
 
 
 @dataclass(frozen=True)
@@ -21,8 +20,19 @@ class Layout:
     mark: str | None = None  # stands between regions in the text
     align: str | None = None  # column with the position of the critical word
     zero_based: bool = False
-    split: bool = False
+    split: bool | None = None  # True numbers each sentence; None only restarts the parser at it
     needs_regions: bool = False
+    space_mark: str | None = None  # stands for a space within a region
+    html: bool = False  # plain text has markup; in a table it is found
+    verbatim: bool = False  # guess no marks or markup
+
+    def __post_init__(self) -> None:
+        if any(mark is not None and not mark.strip(" ") for mark in (self.mark, self.space_mark)):
+            raise PltagError("a mark must be more than spaces")
+        if self.mark is not None and self.mark == self.space_mark:
+            raise PltagError("--region-mark and --space-mark need different marks")
+        if self.html and self.verbatim:
+            raise PltagError("--html and --verbatim exclude each other")
 
 
 class Part(NamedTuple):
@@ -41,6 +51,11 @@ class Stimulus(NamedTuple):
     source: str
     line: int | None
     whole: bool = False  # each part was one displayed "word", even if it holds a space or nothing
+    numbered: bool = False  # the user has said where each sentence ends
+
+    @property
+    def place(self) -> str:
+        return self.source if self.line is None else f"{self.source}, line {self.line}"
 
 
 class Stimuli(NamedTuple):
@@ -52,14 +67,7 @@ class Stimuli(NamedTuple):
     total: int | None = None
 
 
-def stimulus(parts: list[Part], source: str, line: int | None, *, split: bool = False) -> Stimulus:
+def stimulus(parts: list[Part], source: str, line: int | None, *, split: bool | None = None) -> Stimulus:
     """The parts as one sentence, or with `split` as the sentences found in them."""
     words = [word for part in parts for word in part.words]
     return Stimulus(parts, split_sentences(words) if split else [words], source, line)
-
-
-def marked_parts(text: str, mark: str | None) -> list[Part]:
-    """The regions between marks, numbered from 1. An empty region keeps its number."""
-    if mark is None:
-        return [Part(text.split())]
-    return [Part(piece.split(), str(number)) for number, piece in enumerate(text.split(mark), 1)]

@@ -8,9 +8,11 @@ import numpy as np
 import pandas as pd
 
 from linking.stimuli import columns
+from linking.stimuli.marks import Strays, find_marks
 from linking.stimuli.stimulus import Layout, Part, Stimuli, Stimulus
 from pltag.sentences import split_sentences
 
+_DISPUTED = 0.02  # the share of true sentences in which the rules may find a boundary
 log = logging.getLogger("pltag")
 
 
@@ -19,7 +21,7 @@ def from_word_rows(table: pd.DataFrame, text: str, layout: Layout, source: str, 
     others = [name for name in table.columns if name != text]
     region = next(iter(columns.matching(others, columns.REGION)), None)
     if layout.group:
-        keys, split = [columns.named(others, name, source) for name in layout.group], layout.split
+        keys, split = [columns.named(others, name, source) for name in layout.group], bool(layout.split)
     else:
         sentence_ids = columns.matching(others, columns.SENTENCE_ID)
         keys = columns.matching(others, f"{columns.TRIAL}|{columns.SENTENCE_ID}")
@@ -31,10 +33,16 @@ def from_word_rows(table: pd.DataFrame, text: str, layout: Layout, source: str, 
     carried = tuple(name for name in others if name != region)
     texts, cells = table[text].to_numpy(object), table[list(carried)].to_numpy(object)
     regions = table[region].to_numpy(object) if region else np.full(len(table), None)
+    passages = [" ".join(texts[rows]) for rows in trials]
+    numbered = bool(columns.matching(keys, columns.SENTENCE_ID)) and _are_sentences(passages)
+    marks = find_marks([passages], layout, source, regions=False)
+    strays = Strays(marks, layout, source, regions=False)
 
     def items() -> Iterator[Stimulus]:
         for rows in trials:
-            parts = [Part(texts[row].split(), regions[row], tuple(cells[row])) for row in rows]
+            for row in rows:
+                strays.check(texts[row], table.index[row])
+            parts = [Part(marks.words(texts[row]), regions[row], tuple(cells[row])) for row in rows]
             words = [word for part in parts for word in part.words]
             if not words:
                 log.warning("%s, line %d: passed over, as it has no words", source, table.index[rows[0]])
@@ -42,9 +50,17 @@ def from_word_rows(table: pd.DataFrame, text: str, layout: Layout, source: str, 
             sentences = split_sentences(words) if split else [words]
             # A region may run on into the next sentence; without regions, a long text streams.
             for start, stop, held in [(0, len(parts), sentences)] if region else _cuts(parts, sentences):
-                yield Stimulus(parts[start:stop], held, source, int(table.index[rows[start]]), whole)
+                yield Stimulus(
+                    parts[start:stop], held, source, int(table.index[rows[start]]), whole, numbered
+                )
 
     return Stimuli(items(), carried, region is not None, len(trials) if region or not split else None)
+
+
+def _are_sentences(passages: list[str]) -> bool:
+    """Whether a column that claims to number sentences does so, and does not number trials of several."""
+    several = sum(len(split_sentences(text.replace("_", " ").split())) > 1 for text in passages)
+    return several <= _DISPUTED * len(passages)
 
 
 def _cuts(parts: list[Part], sentences: list[list[str]]) -> Iterator[tuple[int, int, list[list[str]]]]:

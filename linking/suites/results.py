@@ -15,7 +15,7 @@ from linking.suites.formula import Region
 from linking.suites.reader import METRICS, Item, Suite, read_suite
 from linking.theory.difficulty import COLUMNS, Settings
 from pltag.errors import PltagError
-from pltag.plumbing.files import StrPath
+from pltag.plumbing.files import StrPath, decoding
 from pltag.plumbing.progress import track
 
 if TYPE_CHECKING:
@@ -101,7 +101,12 @@ def run_suites(
     measure: str = "surprisal",
     by: str = "suite",
     jobs: int = 1,
+    split: bool | None = None,
+    encoding: str | None = None,
     **settings: Any,
 ) -> pd.DataFrame:
     """Run SyntaxGym suites on a column of `score`, whose `settings` it takes; the table of `pltag suite`."""
-    return judge(read_suites(paths), Scoring(as_model(model), Settings(**settings), jobs=jobs), measure, by)
+    with decoding(encoding):
+        suites = read_suites(paths)
+    scoring = Scoring(as_model(model), Settings(**settings), jobs=jobs, split=None if split else split)
+    return judge(suites, scoring, measure, by)

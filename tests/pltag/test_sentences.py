@@ -15,6 +15,7 @@ from pltag.sentences import split_sentences
         "It fell . / It rose .",
         'He said " stop . " / " Why ? " she asked .',
         "it fell. / it rose",
+        "雨 だ 。 / 「 帰る 。 」 / 犬 が いる 。",
         "IT FELL. / IT ROSE.",
         "Well… maybe not. / (It was late.) / — Yes.",
     ],
