@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from pltag.analysis import Analysis, Operation, PrefixTree
     from pltag.model import Model, load
     from pltag.parser import Expectation, Parser, Step
+    from pltag.scorers import register_scorer
 
 __all__ = [
     "Analysis",
@@ -26,10 +27,12 @@ __all__ = [
     "PrefixTree",
     "Step",
     "load",
+    "register_scorer",
 ]
 __getattr__ = exports(
     __name__,
     dict.fromkeys(("Analysis", "Operation", "PrefixTree"), "analysis")
     | dict.fromkeys(("Model", "load"), "model")
-    | dict.fromkeys(("Expectation", "Parser", "Step"), "parser"),
+    | dict.fromkeys(("Expectation", "Parser", "Step"), "parser")
+    | {"register_scorer": "scorers"},
 )

@@ -13,11 +13,9 @@ from pltag.lexicon import Lexicon
 from pltag.parser import Parser, Tokenizer
 from pltag.plumbing import archive
 from pltag.plumbing.files import StrPath, atomic_write, read_lines
+from pltag.scorers import find_scorer, register_scorer
 from pltag.scorers.base import Scorer
-from pltag.scorers.counts import CountsScorer
-from pltag.scorers.neural import NeuralScorer
 from pltag.scorers.priors import Priors
-from pltag.scorers.weighted import WeightedScorer
 from pltag.search.beam import Search
 from pltag.search.tables import Tables
 from pltag.tokens import tokenize
@@ -40,6 +38,8 @@ class Model:
     ) -> None:
         self._lexicon, self._search, self.about = lexicon, Search(priors, scorer), about
         self._tokenizer = tokenizer
+        words = getattr(scorer, "words", None)
+        self._words = words if isinstance(words, OpenWords) else None
 
     def __repr__(self) -> str:
         lexicon = self._lexicon
@@ -49,6 +49,16 @@ class Model:
     def parser(self, beam: int | None = None) -> Parser:
         """A parser that keeps `beam` analyses after each word."""
         return Parser(self._lexicon, self._search, beam, self._tokenizer)
+
+    def with_scorer(self, name: str, fields: dict[str, Any] | None = None) -> "Model":
+        """This grammar and word model under another scorer, made from `fields` or else from this one's."""
+        priors, old = self._search.priors, self._search.scorer
+        scorer = find_scorer(name)(
+            priors, self._words or self._lexicon, old.fields if fields is None else fields
+        )
+        model = Model(self._lexicon, priors, scorer, self.about | {"scorer": name}, self._tokenizer)
+        model._words = self._words
+        return model
 
     def entries(self, word: str) -> list[tuple[str, float]]:
         """A word's elementary trees in bracket notation, with their counts, the most frequent first."""
@@ -66,8 +76,7 @@ class Model:
 
     @cached_property
     def _bytes(self) -> bytes:
-        priors, scorer = self._search.priors, self._search.scorer
-        words = getattr(scorer, "words", None)
+        priors, scorer, words = self._search.priors, self._search.scorer, self._words
         sections = {
             "lexicon": self._lexicon.stored(),
             "tables": priors.tables.stored(),
@@ -102,19 +111,28 @@ class Model:
                 header[section][field] = array
             lexicon = Lexicon.restore(header["lexicon"])
             priors = Priors(Tables(**header["tables"]), **header["priors"])
-            scorer: Scorer
-            if header["scorer_name"] == WeightedScorer.name:
-                scorer = WeightedScorer(priors, lexicon, header["scorer"])
-            else:
-                kind: Any = {CountsScorer.name: CountsScorer, NeuralScorer.name: NeuralScorer}[
-                    header["scorer_name"]
-                ]
-                scorer = kind(priors, OpenWords(lexicon, header["words"]), header["scorer"])
+            words = OpenWords(lexicon, header["words"]) if header["words"] else lexicon
+            scorer = find_scorer(header["scorer_name"])(priors, words, header["scorer"])
             model = cls(lexicon, priors, scorer, header["about"])
+        except PltagError as error:
+            raise PltagError(error.reason, name) from None
         except (KeyError, TypeError, ValueError, IndexError):
             raise PltagError(f"this {KIND} file is damaged", name) from None
-        model._bytes = data
+        model._bytes, model._words = data, words if isinstance(words, OpenWords) else None
         return model
+
+
+class Opener:
+    """Opens a model's bytes in another process, where nobody has registered its scorer."""
+
+    def __init__(self, model: Any) -> None:
+        self.kind = type(model)
+        self.scorer = type(model._search.scorer) if isinstance(model, Model) else None
+
+    def from_bytes(self, data: bytes) -> Any:
+        if self.scorer:
+            register_scorer(self.scorer)
+        return self.kind.from_bytes(data)
 
 
 @cache
