@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from linking.theory import functions, records
+from linking.theory import functions, measures, records
 from linking.theory.records import TABLES
 from pltag.errors import PltagError
 from pltag.model import Model
 from pltag.parser import beam_width
-from pltag.search.beam import Transition
+from pltag.record.token import Record, each, measure
 from pltag.tokens import Token
 
 __all__ = ["COLUMNS", "FLAGS", "TABLES", "Scored", "Settings", "score_batch"]
@@ -58,17 +58,14 @@ class Scored:
     tables: dict[str, list[tuple]] = field(default_factory=dict)
 
 
-def _values(step: Transition, settings: Settings) -> np.ndarray:
-    decay = settings.decay or DECAY
-    if settings.linking == "paper":
-        integration, discard = functions.paper(step, decay, settings.f)
-    else:
-        integration, discard = functions.information(step, decay)
-    surprisal, lexical = step.surprisal, functions.lexical_surprisal(step)
+def _values(record: Record, settings: Settings) -> np.ndarray:
+    function = functions.BUILT_IN[settings.linking]
+    integration, discard = function(record, settings.f) if settings.linking == "paper" else function(record)
+    surprisal, lexical = record.surprisal, measures.lexical_surprisal(record)
     columns = (
-        *(integration + discard, integration, discard, functions.memory(step, decay)),
-        *(surprisal, surprisal - lexical, lexical, functions.verification(step, decay)),
-        *(functions.entropy(step), functions.open_expectations(step)),
+        *(integration + discard, integration, discard, measures.memory(record)),
+        *(surprisal, surprisal - lexical, lexical, measures.verification(record)),
+        *(measures.entropy(record), measures.open_expectations(record)),
     )
     return np.stack(columns, axis=1) + 0.0  # adding zero turns -0.0 into 0.0
 
@@ -97,14 +94,11 @@ def score_batch(
         except PltagError as error:
             found[-1].problem = error.reason
 
-    def observe(step: Transition) -> list[tuple]:
-        return list(
-            zip(_values(step, settings), *(records.rows(table, step) for table in tables), strict=True)
-        )
+    def read(batch: Record) -> list[tuple]:
+        rows = ([records.rows(table, record) for record in each(batch)] for table in tables)
+        return list(zip(_values(batch, settings), *rows, strict=True))
 
-    observed = model._search.observe(
-        [tokens for _, tokens in parsable], beam_width(settings.beam), lambda: observe
-    )
+    observed = measure(parser, [tokens for _, tokens in parsable], settings.decay or DECAY, read)
     for (scored, tokens), seen in zip(parsable, observed, strict=True):
         _fill(scored, tokens, seen, parser.knows)
     return found

@@ -1,11 +1,13 @@
 """Derivations: what each word does to the prefix tree, and the treebank tree that results."""
 
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from itertools import dropwhile, islice
 from typing import NamedTuple
 
 from pltag.errors import PltagError
-from pltag.formalism.fringe import fringe
+from pltag.formalism import gaps
+from pltag.formalism.fringe import Site, fringe
 from pltag.formalism.operations import BEGIN, Attachment, attach
 from pltag.formalism.trees import EMPTY, Node, stamped, with_word
 
@@ -28,24 +30,30 @@ class WordStep(NamedTuple):
     canonical: Action
 
 
-def _highest_mark(tree: Node) -> int:
+@lru_cache(maxsize=20_000)
+def highest_mark(tree: Node) -> int:
+    """How many indices an elementary tree uses."""
     return max((node.lower.number for _, node in tree.walk() if node.lower), default=0)
+
+
+def site_of(prefix: Node | None, step: WordStep, action: Action, time: int) -> Site:
+    """Where one of the actions of word number `time` attaches."""
+    sites = fringe(prefix)
+    if step.prediction and action is step.canonical:
+        # A word attaches inside its prediction: the sites before that have been passed for good.
+        sites = dropwhile(lambda site: site.node.time != time, sites)
+    site = next(islice(sites, action.passed, None), None)
+    if site is None:
+        raise PltagError(f"word {time} attaches at a site that is not accessible")
+    return site
 
 
 def advance(prefix: Node | None, step: WordStep, time: int, marks: int = 0) -> tuple[Node, int]:
     """The prefix tree after word number `time`, and the count of indices used so far."""
-    for action in (step.prediction, step.canonical):
-        if action is None:
-            continue
-        sites = fringe(prefix)
-        if step.prediction and action is step.canonical:
-            # A word attaches inside its prediction: the sites before that have been passed for good.
-            sites = dropwhile(lambda site: site.node.time != time, sites)
-        site = next(islice(sites, action.passed, None), None)
-        if site is None:
-            raise PltagError(f"word {time} attaches at a site that is not accessible")
-        prefix = attach(prefix, site, action.how, stamped(action.tree, time, marks))
-        marks += _highest_mark(action.tree)
+    for action in filter(None, (step.prediction, step.canonical)):
+        site, tree = site_of(prefix, step, action, time), stamped(action.tree, time, marks)
+        prefix = attach(prefix, site, action.how, gaps.dated(tree, prefix, site, action.how))
+        marks += highest_mark(action.tree)
     assert prefix is not None
     # Only now is the word spelled as it was typed, since *OR* too verifies a predicted *or*.
     return with_word(prefix, step.word), marks

@@ -76,7 +76,7 @@ def prediction_in(tree: Node, number: int) -> Node:
         if node.on_spine(number):
             paths = ((child, _marked(child, number)) for child in node.children)
             children = tuple(collect(child.at(path)) for child, path in paths if path is not None)
-            return node._replace(children=children, closed=False, time=0)
+            return node._replace(children=children, closed=False, time=0, filler=0)
         if (mark := node.mark(number)) and mark.foot:
             return Node(node.category, FOOT)
         if node.kind == EMPTY:

@@ -34,6 +34,7 @@ class Node(NamedTuple):
     lower: Mark | None = None
     time: int = 0  # the word at which it was built or last adjoined to
     form: str = ""  # a clause's form and voice, such as "fin" or "pass"; a site without one takes any
+    filler: int = 0  # in a prefix tree, the word that brought the filler of the gap that it owes
 
     def at(self, path: Path) -> "Node":
         """The node reached by taking these children in turn."""
@@ -127,6 +128,7 @@ def stamped(tree: Node, time: int, offset: int = 0) -> Node:
         upper=tuple(Mark(mark.number + offset, time, mark.foot) for mark in tree.upper),
         lower=tree.lower and Mark(tree.lower.number + offset, time),
         time=time,
+        filler=0,
     )
 
 

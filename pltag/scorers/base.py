@@ -42,10 +42,16 @@ class Reading(Protocol):
         """Take in the word before word `time`, in the first `sentences`; no later word is looked at."""
 
     def sites(self, features: np.ndarray, sentence: np.ndarray) -> Sites:
-        """Score sites from their `cells.FEATURES`."""
+        """Score sites from their `features.FEATURES`."""
 
     def word(self, tokens: Sequence[Token], contexts: Sequence[int]) -> Word:
         """Score a next token for each of the first sentences, given its `forms.case_contexts`."""
+
+    def next_words(self, weights: np.ndarray) -> np.ndarray:
+        """`weights @ P(word | template)` in each of the first sentences, whatever the word's letter case.
+
+        There is a column for each word of the scorer's `vocabulary`, and a last one for all other words.
+        """
 
 
 class Scorer(Protocol):
@@ -53,6 +59,10 @@ class Scorer(Protocol):
 
     name: str
     fields: dict[str, Any]  # as a model file keeps them
+
+    @property
+    def vocabulary(self) -> Sequence[str]:
+        """The forms of the words that it knows."""
 
     def read(self, sentences: Sequence[Sequence[Token]]) -> Reading:
         """Start on a batch."""

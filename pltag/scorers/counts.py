@@ -1,14 +1,16 @@
 """The counts scorer: relative frequencies of what happens at a site, interpolated over contexts."""
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from pltag.scorers.base import Word
+from pltag.scorers.known import KnownWords
 from pltag.scorers.priors import Priors
-from pltag.search.arrays import expand, hash_rows, offsets
-from pltag.search.cells import FEATURES, WORD_FEATURES
+from pltag.search.arrays import expand, hash_rows, offsets, tagged
+from pltag.search.features import FEATURES, WORD_FEATURES
 from pltag.search.tables import Tables
 from pltag.tokens import Token
 from pltag.words.model import OpenWords
@@ -55,7 +57,7 @@ class Columns:
     def keys(values: dict[str, np.ndarray], level: int, context: Sequence[str]) -> np.ndarray:
         """The key of each site's context. Keys sort by level."""
         hashes = hash_rows(np.stack([values[name] for name in ("group", *context)], axis=1))
-        return hashes >> np.uint64(4) | np.uint64(level << 60)
+        return tagged(np.array(level), hashes, bits=4)
 
 
 class CountsScorer:
@@ -68,6 +70,16 @@ class CountsScorer:
         self.columns = Columns(priors.tables, words)
         self.starts = offsets(fields["size"])
         self.taken = np.diff(offsets(fields["count"])[self.starts])
+
+    @property
+    def vocabulary(self) -> list[str]:
+        """The treebank's words."""
+        return self.words.lexicon.words
+
+    @cached_property
+    def known(self) -> KnownWords:
+        """Their masses."""
+        return KnownWords(self.words, self.priors.tables.templates)
 
     def read(self, sentences: Sequence[Sequence[Token]]) -> "_Reading":
         """Start on a batch."""
@@ -91,6 +103,9 @@ class _Reading:
         scorer = self._scorer
         scale, templates = scorer.fields["entry_scale"], scorer.priors.tables.templates
         return Word(*scorer.words.likelihood(tokens, contexts, scale, templates), None)
+
+    def next_words(self, weights: np.ndarray) -> np.ndarray:
+        return self._scorer.known.mixed(weights, self._scorer.fields["entry_scale"])
 
 
 class _Sites:

@@ -6,16 +6,17 @@ word model, by exp(u_word · h), and the choice of template after a prediction.
 """
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from pltag.scorers.base import Word
+from pltag.scorers.known import KnownWords
 from pltag.scorers.priors import Priors
 from pltag.search.arrays import offsets
-from pltag.search.cells import WORD_FEATURES
+from pltag.search.features import WORD_FEATURES
 from pltag.tokens import Token
 from pltag.words import forms, totals
 from pltag.words.model import OpenWords
@@ -83,6 +84,16 @@ class NeuralScorer:
         # Centring changes no probability, and keeps the highest logit from falling far below 0.
         return np.vstack([(vectors - np.exp(bias) @ vectors).T, bias])
 
+    @property
+    def vocabulary(self) -> list[str]:
+        """The treebank's words."""
+        return self.words.lexicon.words
+
+    @cached_property
+    def known(self) -> KnownWords:
+        """Their masses."""
+        return KnownWords(self.words, self.tables.templates, len(self.fields["unit_parts"]))
+
     def read(self, sentences: Sequence[Sequence[Token]]) -> "_Reading":
         """Start on a batch."""
         return _Reading(self, sentences)
@@ -146,11 +157,20 @@ class _Reading:
             passing[block] = second @ w["pass"] + first @ w["pass_direct"]
         return _Sites(scorer, hidden, _sigmoid(passing.astype(np.float64) + w["pass_bias"]))
 
+    def _unit_weights(self, state: np.ndarray) -> np.ndarray:
+        """How each sentence so far reweights each unit of the vocabulary; a column for each sentence."""
+        query = state @ self._scorer.weights["word_query"]
+        weights = self._scorer.units @ np.column_stack([query, np.ones(len(state), np.float32)]).T
+        return np.exp(np.clip(weights, -30, 30, out=weights), out=weights)
+
+    def next_words(self, weights: np.ndarray) -> np.ndarray:
+        scorer, units = self._scorer, self._unit_weights(self._state[: len(weights)])
+        return scorer.known.mixed(weights, 1 / totals.totals(scorer.words, scorer.masses @ units).T, units)
+
     def word(self, tokens: Sequence[Token], contexts: Sequence[int]) -> Word:
         scorer, w, words = self._scorer, self._scorer.weights, self._scorer.words
         state = self._state[: len(tokens)]
-        weights = scorer.units @ np.column_stack([state @ w["word_query"], np.ones(len(state), np.float32)]).T
-        np.exp(np.clip(weights, -30, 30, out=weights), out=weights)
+        weights = self._unit_weights(state)
         by_tag = np.empty((len(tokens), len(words.tags)), np.float32)
         for row, token in enumerate(tokens):
             by_tag[row] = weights[scorer.vector(token.form)[1], row]

@@ -50,6 +50,10 @@ class Priors:
         """`values @ inner.T`, by a shorter way."""
         return (self._parts[0] @ (self._parts[1] @ values.T)).T
 
+    def inside_predictions(self, values: np.ndarray) -> np.ndarray:
+        """`values @ inner`, likewise."""
+        return values @ self._parts[0] @ self._parts[1]
+
     def stored(self) -> dict[str, Any]:
         """The fields, as a model file keeps them."""
         return {name: getattr(self, name) for name in self.__dataclass_fields__ if name != "tables"}

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from pltag.lexicon import Lexicon
 from pltag.scorers.base import Word
 from pltag.scorers.priors import Priors
-from pltag.search.cells import FEATURES
+from pltag.search.features import FEATURES
 from pltag.tokens import Token
 
 
@@ -28,6 +29,7 @@ class WeightedScorer:
 
     def __init__(self, priors: Priors, lexicon: Lexicon, fields: dict[str, Any]) -> None:
         self._priors, self._lexicon, self.fields = priors, lexicon, fields
+        self.vocabulary = lexicon.words
 
     def read(self, sentences: Sequence[Sequence[Token]]) -> "WeightedScorer":
         """Start on a batch."""
@@ -49,3 +51,10 @@ class WeightedScorer:
             templates = lexicon.entry_template[span]
             likelihood[row, templates] = lexicon.entry_count[span] / lexicon.template_count[templates]
         return Word(likelihood, np.zeros(len(tokens)), None)
+
+    def next_words(self, weights: np.ndarray) -> np.ndarray:
+        """No word is unknown."""
+        lexicon = self._lexicon
+        shares = lexicon.entry_count / lexicon.template_count[lexicon.entry_template]
+        shape = len(lexicon.templates), len(lexicon.words) + 1
+        return weights @ sparse.csr_array((shares, (lexicon.entry_template, lexicon.entry_word)), shape)

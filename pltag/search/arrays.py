@@ -3,6 +3,7 @@
 import numpy as np
 
 _MULTIPLIERS = np.random.PCG64(2008).random_raw(32) | np.uint64(1)
+_HALF = 2**32
 
 
 def offsets(lengths: np.ndarray | list[int]) -> np.ndarray:
@@ -26,9 +27,24 @@ def runs(keys: np.ndarray) -> np.ndarray:
 def hash_rows(rows: np.ndarray) -> np.ndarray:
     """A 64-bit hash of each row, the same on every machine."""
     mixed = rows.astype(np.uint64) @ _MULTIPLIERS[: rows.shape[1]]
-    mixed ^= mixed >> np.uint64(29)
+    mixed ^= mixed >> np.uint64(29)  # a product mixes upward only, so the high bits are folded down
     mixed *= _MULTIPLIERS[-1]
     return mixed ^ (mixed >> np.uint64(32))
+
+
+def paired(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """One key for each pair of numbers below 2 ** 31, which sorts by the first and then by the second."""
+    return first.astype(np.int64, copy=False) * _HALF + second
+
+
+def unpaired(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The numbers that were `paired`."""
+    return np.divmod(keys, _HALF)
+
+
+def tagged(tags: np.ndarray, hashes: np.ndarray, bits: int = 16) -> np.ndarray:
+    """The hashes, shortened to make room for a tag in their top `bits`, so that they sort by tag."""
+    return tags.astype(np.uint64) << np.uint64(64 - bits) | hashes >> np.uint64(bits)
 
 
 def distinct(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -11,11 +11,13 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from pltag.errors import PltagError
-from pltag.scorers.base import Scorer, Word
+from pltag.lexicon import Lexicon
+from pltag.scorers.base import Reading, Scorer, Word
 from pltag.scorers.priors import Priors
 from pltag.search.arrays import best_of, offsets, top_of
 from pltag.search.cells import FIRST, Cells
 from pltag.search.choices import Choices, Lookahead, Walk
+from pltag.search.moves import Moves
 from pltag.tokens import Token
 from pltag.words.forms import case_contexts
 
@@ -37,11 +39,26 @@ class Beam(NamedTuple):
     entropy: np.ndarray  # over its derivations, in bits
 
 
+class Reader:
+    """A scorer's reading of a batch. A forecast may move it on to the next word before the search does."""
+
+    def __init__(self, priors: Priors, scorer: Scorer, sentences: Sequence[Sequence[Token]]) -> None:
+        self.priors, self.sentences, self._reading, self._time = priors, sentences, scorer.read(sentences), 0
+
+    def before(self, time: int, sentences: int) -> Reading:
+        """The reading of the first `sentences`, ready for word `time`."""
+        if time > self._time:
+            self._reading.begin(time, sentences)
+            self._time = time
+        return self._reading
+
+
 @dataclass(frozen=True)
 class Transition:
     """All that one word of each sentence did. Its cell numbers hold until the next transition."""
 
     time: int
+    reader: Reader
     cells: Cells
     before: Beam
     walk: Walk
@@ -65,10 +82,11 @@ class Transition:
 
 
 class Search:
-    """Searches sentences with one model."""
+    """Searches sentences with one model. The `lexicon` changes no probability: it tells where gaps are."""
 
-    def __init__(self, priors: Priors, scorer: Scorer) -> None:
+    def __init__(self, priors: Priors, scorer: Scorer, lexicon: Lexicon | None = None) -> None:
         self.priors, self.scorer, self.tables = priors, scorer, priors.tables
+        self.moves = Moves(self.tables, lexicon)
 
     def transitions(
         self, sentences: Sequence[Sequence[Token]], width: int, ends: bool
@@ -76,7 +94,8 @@ class Search:
         """The transition at each position, for sentences longest first. The end may count as a word."""
         lengths = np.array([len(tokens) for tokens in sentences])
         contexts = [case_contexts(tokens) for tokens in sentences]
-        cells, reading, count = Cells(self.tables), self.scorer.read(sentences), len(sentences)
+        cells, count = Cells(self.tables, self.moves), len(sentences)
+        reader = Reader(self.priors, self.scorer, sentences)
         tops, trees = np.full(count, FIRST), np.full(count, cells.no_tree)
         beam = Beam(np.arange(count), tops, trees, np.ones(count), np.zeros(count), np.zeros(count))
         for time in range(1, lengths[0] + ends + 1):
@@ -86,7 +105,7 @@ class Search:
                 beam = beam._replace(top=cells.collect(beam.top))
             # Some BLAS builds raise these flags on unused lanes, so the result is checked instead.
             with np.errstate(all="ignore"):
-                reading.begin(time, active)
+                reading = reader.before(time, active)
                 word = Word(np.zeros((0, self.tables.templates), np.float32), np.zeros(0), None)
                 if words:
                     tokens = [sentences[i][time - 1] for i in range(words)]
@@ -99,13 +118,14 @@ class Search:
                     walk = Walk(cells, reading, beam.sentence, tops, beam.last_tree, beam.mass, time, ahead)
             if not np.isfinite(walk.probability).all():
                 raise PltagError("the model gives a probability that is not a number, so it is unusable")
-            transition = self._transition(time, cells, beam, walk, ahead, broken, width)
+            transition = self._transition(time, reader, cells, beam, walk, ahead, broken, width)
             yield transition
             beam = transition.after
 
     def _transition(
         self,
         time: int,
+        reader: Reader,
         cells: Cells,
         before: Beam,
         walk: Walk,
@@ -148,6 +168,7 @@ class Search:
         after = Beam(sentence, tops, tables.move_tree[choices.move], mass, best, entropy[choices.site])
         return Transition(
             time,
+            reader,
             cells,
             before,
             walk,

@@ -6,8 +6,9 @@ import numpy as np
 
 from pltag.scorers.base import Reading, Word
 from pltag.scorers.priors import Priors
-from pltag.search.arrays import best_of, distinct, expand, hash_rows, offsets, runs, top_of
-from pltag.search.cells import SLOT, Cells
+from pltag.search.arrays import best_of, distinct, expand, hash_rows, offsets, runs, tagged, top_of
+from pltag.search.cells import Cells
+from pltag.search.columns import SLOT
 from pltag.search.tables import IS_BEFORE
 
 _BLOCK = 50_000  # scores computed at once, so that they stay in the cache
@@ -69,11 +70,11 @@ class Walk:
         self._tables, self._ahead, tables = cells.tables, ahead, cells.tables
         self.visits = visits = cells.chain(top)
         features = cells.features(visits.cell, visits.passed, last_tree[visits.analysis], time)
-        look, owner = hash_rows(features), sentence[visits.analysis].astype(np.uint64) << np.uint64(48)
+        look, owner = hash_rows(features), sentence[visits.analysis]
         stack = cells.hashes[visits.cell] + hash_rows(cells.timestamps(visits.cell, visits.passed)[:, None])
-        self.site_visit, self.site = distinct(owner | (look + stack) >> np.uint64(16))
+        self.site_visit, self.site = distinct(tagged(owner, look + stack))
         self.site_sentence = sentence[visits.analysis[self.site_visit]]
-        row_site, self._row = distinct((owner | look >> np.uint64(16))[self.site_visit])
+        row_site, self._row = distinct(tagged(self.site_sentence, look[self.site_visit]))
         self._sentence, slot = (
             self.site_sentence[row_site],
             cells.rows[visits.cell[self.site_visit[row_site]], SLOT],
@@ -130,6 +131,17 @@ class Walk:
                 self._blocks.append((group, rows, scale, weights))
         self._row_fit = fit
         return fit, total
+
+    def by_outcome(self) -> np.ndarray:
+        """Each sentence's probability of taking each outcome and going on to the word."""
+        tables, found = self._tables, np.zeros(self._ahead.outcomes.shape)
+        inflow = np.bincount(self._row, self.inflow * self._scale)
+        for group, rows, scale, weights in self._blocks:
+            starts = runs(self._sentence[rows])[:-1]
+            sums = np.add.reduceat(weights * (inflow[rows] * scale)[:, None], starts)
+            where = self._sentence[rows[starts], None], tables.option_outcome[tables.options(group)]
+            np.add.at(found, where, sums)
+        return found
 
     def _offers(self, least: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Each row's options whose probability, with the word's, exceeds the row's `least`; in row order."""

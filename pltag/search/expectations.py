@@ -1,20 +1,22 @@
 """Expectations (Demberg & Keller 2008, section 5), read off the fringes.
 
-An expectation is an open substitution site, a predicted node, or a node at which a tree attaches. Analyses
-hold the same one when kind, category and timestamp agree, and its probability is their mass.
+An expectation is an open substitution site, a predicted node, a gap, or a node at which a tree attaches.
+Analyses hold the same one when kind, category and timestamp agree. Here it is a *key* made of these.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from pltag.formalism.operations import ADJOIN_DOWN, VERIFICATION
+from pltag.formalism.operations import ADJOIN_DOWN
 from pltag.search import tables as t
-from pltag.search.arrays import distinct, expand
+from pltag.search.arrays import distinct, expand, paired, unpaired
 from pltag.search.beam import Beam, Transition
-from pltag.search.cells import DUE, NEXT, SLOT, TIME, Cells
+from pltag.search.cells import BOTTOM, Cells
+from pltag.search.columns import DUE, FILLER, NEXT, SLOT, TIME
 
 _TIMES = 1024  # more than a sentence has tokens
+Held = tuple[np.ndarray, np.ndarray]  # analyses, and the key of an expectation of each
 
 
 class Expectations(NamedTuple):
@@ -27,83 +29,115 @@ class Expectations(NamedTuple):
 
 
 class Fates(NamedTuple):
-    """What a word does to each expectation."""
+    """The expectations held before a word, and what it does to each."""
 
+    held: Expectations
     integrated: np.ndarray  # the share of the analyses after the word that integrated it
     lost: np.ndarray  # the mass that it loses, as the analyses that held it lose theirs
     kept: np.ndarray  # the share that held it and did not integrate it
 
 
-def matched(step: Transition) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """For each analysis after the word: the cell where it attached, its age, and whether it verified."""
-    visit, visits = step.walk.site_visit[step.choices.site], step.walk.visits
-    cell = visits.cell[visit]
-    verifies = step.cells.tables.move_operation[step.choices.move] == t.OPERATIONS.index(VERIFICATION)
-    return cell, step.time - step.cells.timestamps(cell, visits.passed[visit]), verifies
+class Match(NamedTuple):
+    """Where each analysis after a word attached it, or its prediction."""
+
+    cell: np.ndarray
+    age: np.ndarray
+    filler: np.ndarray  # the timestamp of the gap that the word fills, or 0
 
 
-def _held_by(cells: Cells, holder: np.ndarray, cell: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each open expectation of these cells, as its holder and a key."""
-    tables, slot = cells.tables, cells.rows[cell, SLOT]
-    run, item = expand(tables.labels.starts[slot], tables.slot_open[slot])
-    return holder[run], tables.labels.held[item] * _TIMES + cells.rows[cell[run], TIME]
+def _first_moves(step: Transition) -> np.ndarray:
+    return np.where(step.choices.prediction >= 0, step.choices.prediction, step.choices.move)
 
 
-def _open(cells: Cells, beam: Beam) -> tuple[np.ndarray, np.ndarray]:
+def matched(step: Transition) -> Match:
+    """What each analysis after the word matched."""
+    cells, visits, visit = step.cells, step.walk.visits, step.walk.site_visit[step.choices.site]
+    cell, moves = visits.cell[visit], cells.moves
+    fills = np.flatnonzero(moves.fills[step.choices.move])
+    own = moves.opens[_first_moves(step)[fills]] | moves.opens[step.choices.move[fills]]
+    filler = np.zeros(len(cell), np.int64)
+    filler[fills] = (
+        cells.rows[cell[fills], FILLER] * moves.slot_owes[cells.rows[cell[fills], SLOT]] * (1 - own)
+    )
+    return Match(cell, step.time - cells.timestamps(cell, visits.passed[visit]), filler)
+
+
+def _key(label: np.ndarray | int, time: np.ndarray) -> np.ndarray:
+    return label * _TIMES + time.astype(np.int64)
+
+
+def _once(*parts: Held) -> Held:
+    holder, key = map(np.concatenate, zip(*parts, strict=True))
+    first, _ = distinct(paired(holder, key))
+    return holder[first], key[first]
+
+
+def _due(cells: Cells, beam: Beam) -> tuple[np.ndarray, np.ndarray]:
+    """Every cell that cannot be passed, with its analysis."""
     analysis, cell, found = np.arange(len(beam.top)), cells.rows[beam.top, DUE], []
     while len(cell):
         found.append((analysis, cell))
         cell = cells.rows[cells.rows[cell, NEXT], DUE]
-        analysis, cell = analysis[cell > 0], cell[cell > 0]
-    return _held_by(cells, *map(np.concatenate, zip(*found, strict=True)))
+        analysis, cell = analysis[cell != BOTTOM], cell[cell != BOTTOM]
+    analysis, cell = map(np.concatenate, zip(*found, strict=True))
+    return analysis, cell
 
 
-def _once(holder: np.ndarray, key: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    first, _ = distinct((holder << 32) + key)
-    return holder[first], key[first]
+def _held_by(cells: Cells, holder: np.ndarray, cell: np.ndarray) -> Held:
+    """The open sites and predicted nodes of these cells."""
+    tables, slot = cells.tables, cells.rows[cell, SLOT]
+    run, item = expand(tables.labels.starts[slot], tables.slot_open[slot])
+    return holder[run], _key(tables.labels.held[item], cells.rows[cell[run], TIME])
 
 
-def _summed(beam: Beam, holder: np.ndarray, key: np.ndarray) -> tuple[np.ndarray, np.ndarray, Expectations]:
-    keys, which = np.unique((beam.sentence[holder] << 32) + key, return_inverse=True)
-    label, time = np.divmod(keys & 0xFFFFFFFF, _TIMES)
-    return (
-        keys,
-        which,
-        Expectations(keys >> 32, label, time, np.bincount(which, beam.mass[holder], len(keys))),
-    )
+def open_gaps(cells: Cells, beam: Beam) -> Held:
+    """The gaps that the analyses still owe."""
+    holder, cell = _due(cells, beam)
+    holder, cell = (column[cells.rows[cell, FILLER] > 0] for column in (holder, cell))
+    owes = cells.moves.slot_owes[cells.rows[cell, SLOT]] > 0
+    return _once((holder[owes], _key(cells.tables.labels.gap, cells.rows[cell[owes], FILLER])))
+
+
+def _summed(beam: Beam, *parts: Held) -> tuple[Expectations, np.ndarray, np.ndarray, np.ndarray]:
+    """The expectations, and their keys paired with their sentences; then each holder, and which it holds."""
+    holder, key = _once(*parts)
+    keys, which = np.unique(paired(beam.sentence[holder], key), return_inverse=True)
+    sentence, key = unpaired(keys)
+    mass = np.bincount(which, beam.mass[holder], len(keys))
+    return Expectations(sentence, *np.divmod(key, _TIMES), mass), keys, holder, which
+
+
+def _open(cells: Cells, beam: Beam) -> tuple[Held, Held]:
+    return _held_by(cells, *_due(cells, beam)), open_gaps(cells, beam)
 
 
 def pending(step: Transition) -> Expectations:
-    """The open substitution sites and predicted nodes after the word."""
-    return _summed(step.after, *_once(*_open(step.cells, step.after)))[2]
+    """The open substitution sites, predicted nodes and gaps after the word."""
+    return _summed(step.after, *_open(step.cells, step.after))[0]
 
 
-def fates(step: Transition) -> tuple[Expectations, Fates]:
+def fates(step: Transition) -> Fates:
     """The expectations held before the word, and what became of them."""
-    cells, tables, before, visits = step.cells, step.cells.tables, step.before, step.walk.visits
-    cell, age, _ = matched(step)
-    outer = np.where(step.choices.prediction >= 0, step.choices.prediction, step.choices.move)
-    adjoins = (tables.move_operation[outer] == t.OPERATIONS.index(ADJOIN_DOWN)) | (
-        cells.kind(cell) == t.IS_ROOT
+    cells, before, after, visits = step.cells, step.before, step.after, step.walk.visits
+    labels, match = cells.tables.labels, matched(step)
+    adjoins = cells.tables.does(_first_moves(step), ADJOIN_DOWN)
+    at_node = adjoins | (cells.kind(match.cell) == t.IS_ROOT)
+    node = _key(labels.node[cells.rows[match.cell, SLOT]], step.time - match.age)
+    user, used = _once(
+        _held_by(cells, np.flatnonzero(~at_node), match.cell[~at_node]),
+        (np.flatnonzero(at_node), node[at_node]),
+        (np.flatnonzero(match.filler), _key(labels.gap, match.filler[match.filler > 0])),
     )
-    filled, joined = np.flatnonzero(~adjoins), np.flatnonzero(adjoins)
-    user, used = _held_by(cells, filled, cell[filled])
-    nodes = tables.labels.node[cells.rows[cell[joined], SLOT]] * _TIMES + step.time - age[joined]
-    user, used = _once(np.concatenate([user, joined]), np.concatenate([used, nodes]))
-    used += step.after.sentence[user] << 32
+    used = paired(after.sentence[user], used)
 
     # A node counts as an expectation only where something does attach to it.
-    sites = tables.labels.node[cells.rows[visits.cell, SLOT]] * _TIMES + cells.timestamps(
-        visits.cell, visits.passed
+    sites = _key(labels.node[cells.rows[visits.cell, SLOT]], cells.timestamps(visits.cell, visits.passed))
+    wanted = np.isin(paired(before.sentence[visits.analysis], sites), used)
+    held, keys, holder, which = _summed(
+        before, *_open(cells, before), (visits.analysis[wanted], sites[wanted])
     )
-    wanted = np.isin(sites + (before.sentence[visits.analysis] << 32), used)
-    holder, key = _open(cells, before)
-    holder, key = _once(
-        np.concatenate([holder, visits.analysis[wanted]]), np.concatenate([key, sites[wanted]])
-    )
-    keys, which, found = _summed(before, holder, key)
     share = before.mass * step.likelihood / step.probability[before.sentence] * ~step.broken[before.sentence]
     surviving = np.bincount(which, share[holder], len(keys))
-    integrated = np.bincount(np.searchsorted(keys, used), step.after.mass[user], len(keys))
-    lost = np.maximum(found.probability - surviving, 0) * (found.label < tables.labels.first_node)
-    return found, Fates(integrated, lost, np.maximum(surviving - integrated, 0))
+    integrated = np.bincount(np.searchsorted(keys, used), after.mass[user], len(keys))
+    lost = np.maximum(held.probability - surviving, 0) * (held.label < labels.first_node)
+    return Fates(held, integrated, lost, np.maximum(surviving - integrated, 0))

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pltag.formalism import fringe, operations
+from pltag.formalism import fringe, gaps, operations
 from pltag.formalism.trees import FOOT, SUBSTITUTION
 from pltag.search.arrays import offsets
 
@@ -47,6 +47,7 @@ class Labels(NamedTuple):
     """The kinds and categories of expectations, numbered. From `first_node` on they are mere nodes."""
 
     names: list[tuple[str, str]]
+    gap: int
     first_node: int
     starts: np.ndarray  # for each slot, an offset into
     held: np.ndarray  # the open expectations of its cells
@@ -95,7 +96,7 @@ class Tables:
     @cached_property
     def option_is_inner(self) -> np.ndarray:
         """Whether an option may follow a prediction: a canonical tree that does not verify it."""
-        verifies = self.move_operation[self.option_move] == OPERATIONS.index(operations.VERIFICATION)
+        verifies = self.does(self.option_move, operations.VERIFICATION)
         return (self.option_outcome < self.templates) & ~verifies
 
     @cached_property
@@ -115,9 +116,12 @@ class Tables:
         held = [(kind, category) for expected in self.slot_expected for kind, category in expected]
         kinds = ("root" if kind == IS_ROOT else "adjunction" for kind in self.slot_kind)
         nodes = list(zip(kinds, self.slot_category, strict=True))
-        index = {name: i for i, name in enumerate(sorted(set(held)) + sorted(set(nodes)))}
+        index = {
+            name: i
+            for i, name in enumerate([*sorted(set(held)), ("gap", gaps.CATEGORY), *sorted(set(nodes))])
+        }
         numbers = (np.array([index[name] for name in names], np.int64) for names in (held, nodes))
-        return Labels(list(index), len(set(held)), offsets(self.slot_open), *numbers)
+        return Labels(list(index), len(set(held)), len(set(held)) + 1, offsets(self.slot_open), *numbers)
 
     @cached_property
     def _inner_moves(self) -> tuple[np.ndarray, np.ndarray]:
@@ -129,6 +133,10 @@ class Tables:
         """The move by which each template attaches at a site of each group, inside a prediction."""
         keys, moves = self._inner_moves
         return moves[np.searchsorted(keys, group.astype(np.int64) * self.templates + template)]
+
+    def does(self, moves: np.ndarray, operation: str) -> np.ndarray:
+        """Whether each move is this one of the OPERATIONS."""
+        return self.move_operation[moves] == OPERATIONS.index(operation)
 
     def options(self, group: int) -> slice:
         """A group's part of the option arrays."""

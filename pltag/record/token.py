@@ -1,0 +1,115 @@
+"""The record of one token, and how to get it."""
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, TypeVar
+
+import numpy as np
+
+from pltag.record.fields import Source, View, field
+from pltag.record.history import History, Trees
+from pltag.record.tables import Analyses, Continuations, Expectations, Steps
+from pltag.search.beam import FRAGMENT_BITS, Transition
+from pltag.search.forecast import forecast
+from pltag.tokens import Token
+
+if TYPE_CHECKING:
+    from pltag.parser import Parser
+
+T = TypeVar("T")
+
+
+class Record(View):
+    """What one token did to the parser. Each field is worked out when it is first read.
+
+    The built-in linking functions are handed the records of a whole batch of sentences as one, in which a
+    number is an array with a value for each. They are written so that they work either way.
+    """
+
+    @property
+    def position(self) -> int:
+        """The token's number in its sentence, from 1."""
+        return self._step.time
+
+    @property
+    def decay(self) -> float:
+        """d, the share of an expectation's strength that is left after each token."""
+        return self._source.decay
+
+    @field
+    def token(self) -> np.ndarray:
+        """As it was typed."""
+        sentences = self._step.reader.sentences[: len(self._step.bits)]
+        return np.array([tokens[self.position - 1].text for tokens in sentences], object)
+
+    @field
+    def surprisal(self) -> np.ndarray:
+        """log2 1/P(token | the tokens before it), plus `recovery`."""
+        return self._step.surprisal
+
+    @field
+    def recovery(self) -> np.ndarray:
+        """The bits charged for giving up on the tree so far, if no analysis could take the token."""
+        return FRAGMENT_BITS * self._step.broken
+
+    @field
+    def next_word_entropy(self) -> np.ndarray:
+        """Of what follows, in bits: each known word, all unknown ones together, or the end."""
+        from scipy.special import entr
+
+        _, words, end = forecast(self._step)
+        return (entr(words).sum(axis=1, dtype=np.float64) + entr(end)) / np.log(2)
+
+    @property
+    def analyses(self) -> Analyses:
+        """The analyses before the token."""
+        return Analyses(self._source, self._only)
+
+    @property
+    def continuations(self) -> Continuations:
+        """The analyses after it."""
+        return Continuations(self._source, self._only)
+
+    @property
+    def steps(self) -> Steps:
+        """The ways from the ones to the others."""
+        return Steps(self._source, self._only)
+
+    @property
+    def expectations(self) -> Expectations:
+        """The expectations before it, and their fates."""
+        return Expectations(self._source, self._only)
+
+    @property
+    def trees(self) -> Trees:
+        """The prefix trees of the leading continuations, which take longer to get than all the rest."""
+        return Trees(self._source, self._only)
+
+
+def each(batch: Record) -> list[Record]:
+    """The record of each sentence in a batch's."""
+    return [Record(batch._source, sentence) for sentence in range(len(batch._step.bits))]
+
+
+def measure(
+    parser: "Parser",
+    sentences: Sequence[Sequence[Token]],
+    decay: float,
+    read: Callable[[Record], Sequence[T]],
+) -> list[list[tuple[T, bool]]]:
+    """For each token, its sentence's item of `read(the batch's record)`, and whether it needed recovery."""
+
+    def observer() -> Callable[[Transition], Sequence[T]]:
+        history = History(parser)
+
+        def observe(step: Transition) -> Sequence[T]:
+            history.add(step)
+            source = Source(step, history, decay)
+            try:
+                with np.errstate(divide="ignore", invalid="ignore"):  # an analysis may have no share left
+                    return read(Record(source))
+            finally:
+                source.closed = True
+
+        return observe
+
+    return parser._search.observe(sentences, parser.beam, observer)
