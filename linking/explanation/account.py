@@ -24,6 +24,7 @@ VISIBLE = 0.01  # a smaller share of an expectation is not listed
 _KINDS = {
     "substitution": ("↓", "filled"),
     "predicted": ("", "verified"),
+    "gap": ("[gap]", "filled"),
     "adjunction": ("", "adjoined to"),
     "root": ("", "built on"),
 }
@@ -128,7 +129,9 @@ def _fates(rows: list[dict], step: Step, steps: list[Step]) -> tuple[list[Fate],
     return (
         _listed(met(row, "integrated", _KINDS[row["kind"]][1]) for row in rows),
         _listed(met(row, "discarded", f"had {percent(row['probability'])}") for row in rows),
-        _listed(fate(*e[:3], "open site" if _KINDS[e.kind][0] else e.kind, e[3]) for e in step.expectations),
+        _listed(
+            fate(*e[:3], "open site" if e.kind == "substitution" else e.kind, e[3]) for e in step.expectations
+        ),
     )
 
 

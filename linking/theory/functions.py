@@ -28,20 +28,18 @@ def information(record: Record) -> tuple[Any, Any]:
 def paper(record: Record, f: F = "log") -> tuple[Any, Any]:
     """The two sums of D_w = Σ f(1 / P(e)) + Σ f(P(e)) in Demberg & Keller (2008, section 5)."""
     e = record.expectations
-    met, defeated, strength = e.integrated > 0, e.discarded > _ROUNDING, record.decay**e.age
+    met, lost, strength = e.integrated > 0, e.defeated > _ROUNDING, record.decay**e.age
     if callable(f):
         integrating, discarding = (
             _apply(f, 1 / e.probability, e.age, met),
-            _apply(f, e.discarded, e.age, defeated),
+            _apply(f, e.defeated, e.age, lost),
         )
     elif f == "linear":
-        integrating, discarding = (1 - strength) / e.probability, e.discarded * strength
+        integrating, discarding = 1 / e.probability / strength, e.defeated * strength
     else:
-        integrating, discarding = (
-            (1 - strength) * np.log2(1 + 1 / e.probability),
-            np.log2(1 + e.discarded) * strength,
-        )
-    return e.sum(np.where(met, e.integrated * integrating, 0)), e.sum(defeated * discarding)
+        integrating = np.log2(1 / e.probability) + e.age * np.log2(1 / record.decay)
+        discarding = np.log2(1 + e.defeated) * strength
+    return e.sum(np.where(met, e.integrated * integrating, 0)), e.sum(lost * discarding)
 
 
 def verification(record: Record) -> tuple[Any, Any]:

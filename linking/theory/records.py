@@ -9,7 +9,8 @@ from pltag.record.token import Record
 _PLACE = ("word_id", "token_id", "token")
 TABLES = {
     "expectations": (
-        *_PLACE, "kind", "category", "timestamp", "probability", "status", "integrated", "discarded",
+        *_PLACE, "kind", "category", "timestamp", "probability",
+        "status", "integrated", "discarded", "defeated",
     ),
     "analyses": (
         *_PLACE, "analysis", "p", "q", "word_probability",
@@ -27,7 +28,9 @@ def _zipped(*columns: np.ndarray) -> list[tuple]:
 def _expectations(record: Record) -> Iterator[tuple]:
     e = record.expectations
     status = _STATUS[np.argmax([e.integrated, e.discarded, e.kept], axis=0)]
-    found = _zipped(e.kind, e.category, e.timestamp, e.probability, status, e.integrated, e.discarded)
+    found = _zipped(
+        e.kind, e.category, e.timestamp, e.probability, status, e.integrated, e.discarded, e.defeated
+    )
     return (found[i] for i in np.argsort(-e.probability, kind="stable"))
 
 

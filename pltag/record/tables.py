@@ -213,6 +213,11 @@ class Expectations(Rows):
         return self._fates().lost
 
     @field
+    def defeated(self) -> np.ndarray:
+        """The share lost by the analyses that had to meet it next. Each analysis counts under one."""
+        return self._fates().defeated
+
+    @field
     def kept(self) -> np.ndarray:
         """The share of the continuations that held it and do not integrate it."""
         return self._fates().kept

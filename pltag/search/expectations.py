@@ -10,9 +10,9 @@ import numpy as np
 
 from pltag.formalism.operations import ADJOIN_DOWN
 from pltag.search import tables as t
-from pltag.search.arrays import distinct, expand, paired, unpaired
+from pltag.search.arrays import distinct, expand, paired, runs, unpaired
 from pltag.search.beam import Beam, Transition
-from pltag.search.cells import BOTTOM, Cells
+from pltag.search.cells import BOTTOM, Cells, Visits
 from pltag.search.columns import DUE, FILLER, NEXT, SLOT, TIME
 
 _TIMES = 1024  # more than a sentence has tokens
@@ -35,6 +35,7 @@ class Fates(NamedTuple):
     integrated: np.ndarray  # the share of the analyses after the word that integrated it
     lost: np.ndarray  # the mass that it loses, as the analyses that held it lose theirs
     kept: np.ndarray  # the share that held it and did not integrate it
+    defeated: np.ndarray  # the mass lost by those that had to meet it next, so that each counts once
 
 
 class Match(NamedTuple):
@@ -118,7 +119,7 @@ def pending(step: Transition) -> Expectations:
 
 def fates(step: Transition) -> Fates:
     """The expectations held before the word, and what became of them."""
-    cells, before, after, visits = step.cells, step.before, step.after, step.walk.visits
+    cells, before, after = step.cells, step.before, step.after
     labels, match = cells.tables.labels, matched(step)
     adjoins = cells.tables.does(_first_moves(step), ADJOIN_DOWN)
     at_node = adjoins | (cells.kind(match.cell) == t.IS_ROOT)
@@ -130,14 +131,47 @@ def fates(step: Transition) -> Fates:
     )
     used = paired(after.sentence[user], used)
 
-    # A node counts as an expectation only where something does attach to it.
+    # A node is an expectation where something does attach to it. The root is one in any analysis that awaits
+    # nothing else, so that giving up a complete clause is a discard too.
+    visits = cells.chain(before.top) if step.broken.any() else step.walk.visits
     sites = _key(labels.node[cells.rows[visits.cell, SLOT]], cells.timestamps(visits.cell, visits.passed))
     wanted = np.isin(paired(before.sentence[visits.analysis], sites), used)
-    held, keys, holder, which = _summed(
-        before, *_open(cells, before), (visits.analysis[wanted], sites[wanted])
-    )
+    wanted |= cells.kind(visits.cell) == t.IS_ROOT
+    nodes = visits.analysis[wanted], sites[wanted]
+    held, keys, holder, which = _summed(before, *_open(cells, before), nodes)
     share = before.mass * step.likelihood / step.probability[before.sentence] * ~step.broken[before.sentence]
     surviving = np.bincount(which, share[holder], len(keys))
     integrated = np.bincount(np.searchsorted(keys, used), after.mass[user], len(keys))
-    lost = np.maximum(held.probability - surviving, 0) * (held.label < labels.first_node)
-    return Fates(held, integrated, lost, np.maximum(surviving - integrated, 0))
+    lost = np.maximum(held.probability - surviving, 0)
+
+    joined = np.flatnonzero(adjoins)
+    host = np.searchsorted(keys, paired(after.sentence[joined], node[joined]))
+    bits = np.bincount(host, after.mass[joined] * _adjoining(step, joined, host), len(keys))
+    held.probability[host], lost[host] = 2 ** -(bits[host] / integrated[host]), 0
+
+    holder, key = _awaited(cells, visits, sites)
+    awaited = np.searchsorted(keys, paired(before.sentence[holder], key))
+    defeated = np.maximum(np.bincount(awaited, (before.mass - share)[holder], len(keys)), 0)
+    return Fates(held, integrated, lost, np.maximum(surviving - integrated, 0), defeated)
+
+
+def _awaited(cells: Cells, visits: Visits, nodes: np.ndarray) -> Held:
+    """What each fringe ends in: a site, the top node of a prediction, or the root among its `nodes`."""
+    labels, last = cells.tables.labels, runs(visits.analysis)[1:] - 1
+    last = last[cells.kind(visits.cell[last]) != t.IS_START]
+    rows, key = cells.rows[visits.cell[last]], nodes[last]
+    is_open = cells.tables.slot_open[rows[:, SLOT]] > 0
+    key[is_open] = _key(labels.held[labels.starts[rows[is_open, SLOT]]], rows[is_open, TIME])
+    return visits.analysis[last], key
+
+
+def _adjoining(step: Transition, joined: np.ndarray, host: np.ndarray) -> np.ndarray:
+    """For these analyses after the word, log2 1/P of adjoining their tree at their `host` expectation.
+
+    Modifiers are not predicted (section 3.2 of the paper), so to hold a node is not to expect one.
+    """
+    site, move = step.choices.site[joined], _first_moves(step)[joined]
+    ways, _ = distinct(paired(site, move))  # several trees may follow one prediction
+    _, tree = distinct(paired(host, move))
+    probability = step.walk.inflow[site] * step.choices.outer[joined]
+    return -np.log2(np.bincount(tree[ways], probability[ways])[tree])

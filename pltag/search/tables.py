@@ -44,11 +44,10 @@ INSIDE, TOP, EXTENSION = range(3)
 
 
 class Labels(NamedTuple):
-    """The kinds and categories of expectations, numbered. From `first_node` on they are mere nodes."""
+    """The kinds and categories of expectations, numbered."""
 
     names: list[tuple[str, str]]
     gap: int
-    first_node: int
     starts: np.ndarray  # for each slot, an offset into
     held: np.ndarray  # the open expectations of its cells
     node: np.ndarray  # for each slot, its node
@@ -121,7 +120,7 @@ class Tables:
             for i, name in enumerate([*sorted(set(held)), ("gap", gaps.CATEGORY), *sorted(set(nodes))])
         }
         numbers = (np.array([index[name] for name in names], np.int64) for names in (held, nodes))
-        return Labels(list(index), len(set(held)), len(set(held)) + 1, offsets(self.slot_open), *numbers)
+        return Labels(list(index), len(set(held)), offsets(self.slot_open), *numbers)
 
     @cached_property
     def _inner_moves(self) -> tuple[np.ndarray, np.ndarray]:

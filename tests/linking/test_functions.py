@@ -1,6 +1,6 @@
 """The linking functions against their definitions, worked out over all derivations by brute force."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from math import log2
 
 import pytest
@@ -9,7 +9,7 @@ from pytest import approx
 import linking
 from pltag import PltagError
 from pltag.formalism import operations as op
-from pltag.formalism.fringe import ROOT, START, fringe
+from pltag.formalism.fringe import ROOT, START, VERIFY, fringe
 from tests.support.brute_force import expectations, mass, timestamp
 from tests.support.grammars import CASES, EXHAUSTIVE, case
 from tests.support.samples import small_model
@@ -60,7 +60,7 @@ class Word:
         def node(old, site):
             return "root" if site.kind == ROOT else "adjunction", site.node.category, timestamp(old, site)
 
-        integrated, held, surviving = Counter(), Counter(), Counter()
+        integrated, held, lost = Counter(), Counter(), Counter()
         for new, share in self.after:
             used = [("substitution", new.site.node.category, new.site.node.time)] * (new.site.kind != START)
             if new.operation == op.VERIFICATION:
@@ -71,8 +71,22 @@ class Word:
         for old, p, q in self.before:
             for e in {*expectations(old.tree), *(node(old, site) for site in fringe(old.tree))}:
                 held[e] += p
-                surviving[e] += q
-        lost = {e: held[e] - surviving[e] for e in held if e[0] in ("substitution", "predicted")}
+            *_, due = fringe(old.tree)
+            if due.kind == VERIFY:
+                lost[expectations(old.tree, due.number)[0]] += p - q
+            elif due.kind != START:
+                lost[node(old, due) if due.kind == ROOT else ("substitution", *node(old, due)[1:])] += p - q
+
+        # An adjunction is as probable as its tree at its node, over all the derivations that could make it.
+        joined = [(new, share) for new, share in self.after if new.operation == op.ADJOIN_DOWN]
+        p, ways = {id(old): p for old, p, _ in self.before}, defaultdict(dict)
+        for new, _ in joined:
+            way = id(new.parent), new.site.path
+            ways[node(new.parent, new.site), new.choice][way] = p[id(new.parent)] * new.chance
+        held.update({e: 1 - held[e] for e, _ in ways})
+        for new, share in joined:
+            e = node(new.parent, new.site)
+            held[e] *= sum(ways[e, new.choice].values()) ** (share / integrated[e])
         return {
             "integration": sum(w * integrating(1 / held[e], self.time - e[2]) for e, w in integrated.items()),
             "discard": sum(discarding(x, self.time - e[2]) for e, x in lost.items() if x > 1e-9),
@@ -103,15 +117,13 @@ def test_information(name):
 @every_case
 def test_the_papers_formula(name):
     for row, word in scored(name, linking="paper"):
-        expected = word.paper(
-            lambda x, age: (1 - DECAY**age) * log2(1 + x), lambda x, age: DECAY**age * log2(1 + x)
-        )
+        expected = word.paper(lambda x, age: log2(x / DECAY**age), lambda x, age: DECAY**age * log2(1 + x))
         assert_row(row, expected)
 
 
 def test_the_papers_formula_with_another_f():
     for row, word in scored("paper", linking="paper", f="linear"):
-        assert_row(row, word.paper(lambda x, age: (1 - DECAY**age) * x, lambda x, age: DECAY**age * x))
+        assert_row(row, word.paper(lambda x, age: x / DECAY**age, lambda x, age: DECAY**age * x))
 
     def own(x, age):
         return x**0.5 * age

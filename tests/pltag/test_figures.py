@@ -70,8 +70,10 @@ def test_2_or_adds_no_node_and_refreshes_the_second_conjunct(paper):
     assert re.sub(r"[_^@]\d", "", before) == re.sub(r"@\d", "", after)
 
 
-def test_2_or_is_easier_after_either(paper):
-    table = linking.score(["Peter read either a book or a poem", "Peter read a book or a poem"], paper)
+@pytest.mark.parametrize("f", ["log", "linear"])
+@pytest.mark.parametrize("start", ["Peter read either a book", "either Peter read a book"])
+def test_2_or_is_easier_after_either(paper, start, f):
+    table = linking.score([f"{start} or", "Peter read a book or"], paper, linking="paper", f=f)
     with_either, without = table[table.word == "or"].difficulty
     assert with_either < without
 
@@ -98,7 +100,26 @@ def test_4_an_object_relatives_verb_matches_more_nodes_and_older_ones(paper):
     texts = ["grand-parents who thanked", "grand-parents who time thanked"]
     record = linking.analyses(texts, paper).query("token == 'thanked' and operation == 'verification'")
     assert record[["nodes", "age"]].values.tolist() == [[4, 1], [5, 2]]
-    table = linking.score(texts, paper).query("word == 'thanked'")
-    for column in ("memory", "discard", "difficulty"):
+    table = linking.score(texts, paper, linking="paper").query("word == 'thanked'")
+    for column in ("memory", "integration", "difficulty"):
         subject, object_ = table[column]
         assert subject < object_
+
+
+def test_4_age_alone_makes_the_object_relatives_verb_harder(paper):
+    """After *whom* nothing is ambiguous, so all that the verb costs is the decay of what it verifies."""
+    texts = ["grand-parents whom Peter thanked", "grand-parents whom the people thanked"]
+    near, far = linking.score(texts, paper, linking="paper").query("word == 'thanked'").difficulty
+    assert far == pytest.approx(near * 3 / 2) and near > 0
+
+
+def test_4_discarding_the_more_probable_structure_costs_more(paper):
+    texts = ["grand-parents who time Peter", "grand-parents who time thanked"]  # subject and object relative
+    table = linking.score(texts, paper, linking="paper")
+    giving_up_the_object, giving_up_the_subject = table[table.word_id == 4].discard
+    assert 0 < giving_up_the_object < giving_up_the_subject
+
+
+def test_giving_up_a_complete_clause_is_a_discard(paper):
+    held = linking.expectations(["the horse fell the"], paper).query("token_id == 4")
+    assert held[["kind", "category", "discarded"]].values.tolist() == [["root", "S", pytest.approx(1)]]

@@ -3,7 +3,7 @@
 Nothing here is shared with the search: there are no tables, no merging of analyses and no pruning.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from itertools import dropwhile
 from typing import NamedTuple
 
@@ -27,6 +27,8 @@ class Derivation(NamedTuple):
     predicted: bool = False
     lexical: float = 1.0  # P(word | template)
     raised: int = 0  # the word at which the prefix last went up into a new tree
+    choice: tuple = ()  # what was chosen at that site, whatever its word, and
+    chance: float = 1.0  # the probability of reaching the site and choosing it
 
 
 def timestamp(derivation, site):
@@ -78,6 +80,7 @@ class Grammar:
             sharing[tree if (own.category, own.word) in foretold else with_word(tree, None)].append(
                 (tree, weight)
             )
+        self._template = {tree: template for template, entries in sharing.items() for tree, _ in entries}
         self._lexical = defaultdict(float)
         for entries in sharing.values():
             for tree, weight in entries:
@@ -95,10 +98,11 @@ class Grammar:
                 if inside[0].kind == BEFORE and how.operation != op.SUBSTITUTE_UP and site.kind != AFTER:
                     del inside[0]  # a tree that adjoins there can adjoin without the prediction
                 usable = [inner for inner in inside if self._fitting(inner)]
-                yield from ((grown, how, inner, weight / len(usable)) for inner in usable)
+                for number, inner in enumerate(usable):
+                    yield grown, how, inner, (tree, how, number), weight / len(usable)
 
     def _ways(self, prefix, time):
-        """(probability, site, first operation, tree so far, site for the word, its tree, its attachment)."""
+        """(probability, site, first operation, tree so far, the word's site, tree and attachment, choice)."""
         reach = 1.0
         for site in fringe(prefix):
             direct, predicting = self._fitting(site), list(self._predicting(prefix, site, time))
@@ -112,20 +116,23 @@ class Grammar:
             optional = site.kind not in (*OBLIGATORY, ROOT) and prefix is not None
             passing = self.passing.get(site.node.category, self.passing[""]) if optional else 0
             unit, reach = reach * (1 - passing) / total, reach * passing
-            yield unit * end, site, "end", None, None, None, None
+            yield unit * end, site, "end", None, None, None, None, ()
             for tree, how, weight in direct:
-                yield unit * weight, site, how.operation, prefix, site, tree, how
-            for grown, first, inner, share in predicting:
+                yield unit * weight, site, how.operation, prefix, site, tree, how, (self._template[tree], how)
+            for grown, first, inner, choice, share in predicting:
                 fitting = self._fitting(inner)
                 for tree, how, weight in fitting:
                     probability = unit * share * weight / sum(way[-1] for way in fitting)
-                    yield probability, site, first.operation, grown, inner, tree, how
+                    yield probability, site, first.operation, grown, inner, tree, how, choice
 
     def following(self, derivations, time):
         """For each word, the derivations that go on with it as word `time`; under None, those that end."""
         found = defaultdict(list)
         for old in derivations:
-            for probability, site, operation, grown, inner, tree, how in self._ways(old.tree, time):
+            ways, chances = list(self._ways(old.tree, time)), Counter()
+            for probability, site, _, _, _, _, _, choice in ways:
+                chances[site.kind, site.path, choice] += probability
+            for probability, site, operation, grown, inner, tree, how, choice in ways:
                 if tree is None:
                     found[None] += [old._replace(probability=old.probability * probability)] * (
                         probability > 0
@@ -134,6 +141,7 @@ class Grammar:
                 new = op.attach(grown, inner, how, stamped(tree, time, (2 * time + 1) * MARKS))
                 raised = time if operation in (op.SUBSTITUTE_UP, op.ADJOIN_UP) else old.raised
                 record = old, site, operation, inner is not site, self._lexical[tree], raised
+                record += choice, chances[site.kind, site.path, choice]
                 found[anchor(tree).word].append(Derivation(new, old.probability * probability, *record))
         return found
 
