@@ -13,7 +13,8 @@ from pltag.errors import PltagError
 # In order of preference, without case, spaces or punctuation.
 _USUAL = {
     "subject": "subject subj subjectid subjid subjectnr participant participantid workerid "
-    "recordingsessionlabel ppnr pp reader readerid sid sub pid worker",
+    "recordingsessionlabel ppnr pp reader readerid sid sub pid worker subjectnumber subjectno subjnum "
+    "subid participantnumber participantno prolificpid prolificid runid",
     "item": "item itemid itemnumber itemnum itemno itemnr uniqueparagraphid textid story storyid passage "
     "paragraphid sentenceid sentid sentnr sentencenumber",
     "condition": "condition cond conditionname",
@@ -22,10 +23,12 @@ _USUAL = {
     "word": "word ialabel token wordform eachword",
     "rt": "rt readingtime rtms readingtimems reactiontime responsetime rawrt wordrt meanitemrt meanrt "
     "gazeduration fprt",
-    "trial": "trialindex trial trialid trialnumber",
+    "trial": "pltagtrial trialindex trial trialid trialnumber",
     "sentence": "sentenceid sentid sentnr sentencenumber sentence stimulus text",
 }
 ROLES = ("subject", "item", "condition", "position", "word", "rt")
+TEXT = ["item", "condition"]  # together they name a text
+TRIAL = "pltag_trial"  # numbers the trials of a file that has no such column
 TRUTH = {"true": "1", "false": "0"}
 MAX_POSITION = 100_000_000
 
@@ -47,10 +50,20 @@ def named(name: str, columns: Iterable[str]) -> str | None:
     return name if name in close else close[0] if len(close) == 1 else None
 
 
+def candidates(role: str, columns: Iterable[str]) -> list[str]:
+    """The columns with a usual name for `role`, the most usual first."""
+    found = {plain(column): column for column in reversed(list(columns))}
+    return [found[name] for name in _USUAL[role].split() if name in found]
+
+
 def usual(role: str, columns: Iterable[str]) -> str | None:
     """The column with the most usual name for `role`."""
-    found = {plain(column): column for column in reversed(list(columns))}
-    return next((found[name] for name in _USUAL[role].split() if name in found), None)
+    return next(iter(candidates(role, columns)), None)
+
+
+def group_numbers(*columns: pd.Series) -> np.ndarray:
+    """The same number for rows that agree in every column, from 0 in order of appearance."""
+    return columns[0].groupby(list(columns), observed=True, sort=False, dropna=False).ngroup().to_numpy()
 
 
 def labels(column: pd.Series, missing: tuple[str, ...] = ("", "NA")) -> pd.Series:
@@ -61,9 +74,9 @@ def labels(column: pd.Series, missing: tuple[str, ...] = ("", "NA")) -> pd.Serie
     return pd.Series(factor.take(codes), column.index, name=column.name)
 
 
-def identifiers(table: pd.DataFrame, names: list[str]) -> pd.Series:
+def identifiers(table: pd.DataFrame, names: list[str], missing: tuple[str, ...] = ("", "NA")) -> pd.Series:
     """One label from one or more columns. A spreadsheet's 7.0 is 7."""
-    parts = [labels(table[name]).astype(object) for name in names]
+    parts = [labels(table[name], missing).astype(object) for name in names]
     joined = labels(parts[0].str.cat(parts[1:], sep=":") if parts[1:] else parts[0])
     return labels(joined.map(lambda text: re.sub(r"^(\d+)\.0$", r"\1", text), na_action="ignore"))
 

@@ -11,13 +11,13 @@ import pandas as pd
 from linking.reading_times.columns import ROLES, labels, listed, named
 from linking.reading_times.files import Source
 from linking.reading_times.scores import (
-    SCORES,
     completed,
     join_by_place,
     join_by_wording,
     match_by_wording,
     parser_scores,
     score_columns,
+    score_names,
 )
 from linking.reading_times.sentences import PROPERTIES, describe_words
 from linking.reading_times.text import (
@@ -31,6 +31,7 @@ from linking.reading_times.text import (
     with_gaps,
 )
 from linking.reading_times.times import TEXT, Times, group_numbers
+from linking.reading_times.wordings import by_wording
 from pltag.errors import PltagError
 
 OURS = "pltag_"  # the file's columns keep their names, and ours give way with this prefix
@@ -66,8 +67,16 @@ class Merged:
             self._values.append(values.drop(columns=twice))
             self._faults |= faults
             self.brought += list(self._values[-1])
-        self._word_names = list(dict.fromkeys([*PROPERTIES, *self.brought, *SCORES]))
+        self._scores = score_names(parser)
+        self._word_names = list(dict.fromkeys([*PROPERTIES, *self.brought, *self._scores]))
         self._made: dict[str, pd.Series] = {}
+        self._offered: dict[str, Callable[[], pd.Series]] = {}
+
+    def offer(self, name: str, make: Callable[[], pd.Series]) -> None:
+        """One more column of `words`, made when it is first named, unless a table of scores has it."""
+        if name not in self._word_names:
+            self._word_names.append(name)
+            self._offered[name] = make
 
     @property
     def has_words(self) -> bool:
@@ -104,6 +113,7 @@ class Merged:
         if self._text is not None:
             source = read_text_file(self._text, times, rows)
         if source is None:
+            rows = by_wording(times, rows) if times.format.rewords else rows
             words = rebuild(times, rows)
         else:
             words = with_gaps(source.for_texts(times, rows), first_position(rows), source.name)
@@ -143,8 +153,19 @@ class Merged:
 
     def ours(self, name: str) -> str:
         """The name under which our column `name` is found."""
-        taken = name in self.times.table and self.times.chosen.get(name) != [name]
-        return OURS + name if taken else name
+        same = self.times.chosen.get(name) == [name] and not (name == "rt" and self.times.in_seconds)
+        return OURS + name if name in self.times.table and not same else name
+
+    def millisecond_columns(self) -> list[str]:
+        """The names under which the times are found in milliseconds."""
+        if self.times.binary:
+            return []
+        return [self.ours("rt"), *([] if self.times.in_seconds else self.times.chosen.get("rt", []))]
+
+    def narrow(self, kept: np.ndarray) -> None:
+        """Forget stray text in the rows that are left out."""
+        if self.times.narrow(kept):
+            self._made.clear()
 
     def _in_file(self, name: str) -> str | None:
         """The files' column of this name; case and punctuation may differ if it is not one of our names."""
@@ -158,8 +179,10 @@ class Merged:
 
     def _word_column(self, name: str) -> pd.Series:
         own = name.removeprefix(OURS)
-        if own in self.times.table or own not in self.brought or own not in SCORES:
+        if own in self.times.table or own not in self.brought or own not in self._scores:
             name = own
+        if name in self._offered and name not in self.words:
+            self.words[name] = self._offered[name]()
         if name not in self.words:
             for score, values in parser_scores(self.words, self._parser, self.notes).items():
                 self.words[OURS + score if score in self.brought else score] = values
@@ -201,12 +224,20 @@ class Merged:
     def check(self, name: str) -> None:
         """Refuse an unknown name, before any time is spent on scoring."""
         self._maker(name)
-        if name in self.times.table and name in (*self.brought, *SCORES):
+        if name in ROLES and name in self.times.table and self.times.chosen.get(name, [name]) != [name]:
+            chosen = " + ".join(self.times.chosen[name])
+            self.notes.warn(f"{name} is the files' own column; the {name} from {chosen} is {OURS}{name}")
+        if name in self.times.table and name in (*self.brought, *self._scores):
             self.notes.warn(f"{name} is the column of the times; the score of that name is {OURS}{name}")
+
+    def fault(self, name: str) -> PltagError | None:
+        """What keeps a column of numbers from being read as such."""
+        own = self.times.chosen.get(name, [""])[0] if name in ("rt", "position") else ""
+        return self.times.faults.get(self._in_file(name) or own)
 
     def column(self, name: str, *, as_group: bool = False) -> pd.Series:
         """A column for each row. Stray text among numbers is an error, unless they only label groups."""
-        if not as_group and (fault := self.times.faults.get(self._in_file(name) or "")):
+        if not as_group and (fault := self.fault(name)):
             raise fault
         if name not in self._made:
             self._made[name] = self._maker(name)()

@@ -14,8 +14,9 @@ class Notes:
     warnings: list[str] = field(default_factory=list)
 
     def say(self, text: str) -> None:
-        self.choices.append(text)
-        log.info("%s", text)
+        if text not in self.choices:
+            self.choices.append(text)
+            log.info("%s", text)
 
     def warn(self, text: str) -> None:
         if text not in self.warnings:

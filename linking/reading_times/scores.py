@@ -8,7 +8,8 @@ import pandas as pd
 import linking
 from linking.reading_times.columns import floats
 from linking.reading_times.notes import Notes
-from linking.reading_times.text import KEY, WordTable, place, spelling
+from linking.reading_times.spelling import spelling
+from linking.reading_times.text import KEY, WordTable, place
 from linking.reading_times.times import TEXT
 from pltag.errors import PltagError
 
@@ -16,7 +17,13 @@ SCORES = (
     "difficulty", "integration", "discard", "memory", "surprisal", "syntactic_surprisal", "lexical_surprisal",
     "verification", "entropy", "open_expectations", "unknown", "recovered",
 )  # fmt: skip
-_NOT_SUMMED = {"entropy": "last", "open_expectations": "last", "unknown": "max", "recovered": "max"}
+_NOT_SUMMED = dict.fromkeys(("entropy", "open_expectations", "depth", "next_word_entropy"), "last")
+_NOT_SUMMED |= {"unknown": "max", "recovered": "max"}
+
+
+def score_names(settings: dict[str, Any]) -> list[str]:
+    """The parser's columns, with those that `add` asks for."""
+    return list(dict.fromkeys([*SCORES, *(settings.get("add") or ())]))
 
 
 def single_words(words: pd.DataFrame) -> pd.DataFrame:
@@ -36,8 +43,9 @@ def parser_scores(words: pd.DataFrame, settings: dict[str, Any], notes: Notes) -
     sentences = single.groupby("sentence_id").word.agg(" ".join)
     codes, different = pd.factorize(sentences)
     if not len(different):
-        return pd.DataFrame(np.nan, words.index, SCORES)
-    notes.say(f"Scoring {len(different):,} sentences with the {settings['linking']} linking function")
+        return pd.DataFrame(np.nan, words.index, score_names(settings))
+    function = getattr(settings["linking"], "__name__", settings["linking"])
+    notes.say(f"Scoring {len(different):,} sentences with the {function} linking function")
     table = linking.score(list(different), **settings)
     starts = np.cumsum([0, *(len(sentence.split()) for sentence in different)])
     offsets = single.groupby("sentence_id").cumcount().to_numpy()
@@ -46,7 +54,7 @@ def parser_scores(words: pd.DataFrame, settings: dict[str, Any], notes: Notes) -
         raise PltagError("the parser's words are not those of the text")
     if recovered := int(table.recovered.sum()):
         notes.say(f"The parser had to recover at {recovered:,} word(s); --keep recovered=0 leaves them out")
-    return _by_region(table[list(SCORES)].astype(float).set_axis(single.index)).reindex(words.index)
+    return _by_region(table[score_names(settings)].astype(float).set_axis(single.index)).reindex(words.index)
 
 
 def score_columns(table: WordTable) -> tuple[pd.DataFrame, dict[str, PltagError]]:

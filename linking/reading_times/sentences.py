@@ -5,7 +5,7 @@ import pandas as pd
 from wordfreq import available_languages, zipf_frequency
 
 from linking.reading_times.scores import single_words
-from linking.reading_times.text import bare
+from linking.reading_times.spelling import bare
 from linking.reading_times.times import TEXT, group_numbers
 from pltag.errors import PltagError
 from pltag.sentences import split_sentences

@@ -1,7 +1,6 @@
 """The text that was read, one row per displayed word or region: rebuilt from the times, or from a file."""
 
 import re
-import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -18,25 +17,15 @@ from linking.reading_times.columns import (
     position_error,
     usual,
 )
-from linking.reading_times.files import Source, first_lines, open_table
+from linking.reading_times.sources import Source, first_lines, open_table
+from linking.reading_times.spelling import as_read, bare, spelling
 from linking.reading_times.times import TEXT, Times
+from linking.text.markup import as_shown
 from pltag.errors import PltagError
 from pltag.plumbing.files import read_lines, source_name
 
 KEY = [*TEXT, "position"]
-_QUOTES = str.maketrans("‘’`“”", "'''\"\"")
 _MAX_GAPS = 10  # missing words for each word that is there
-
-
-def spelling(word: str) -> str:
-    """What must agree for two words to be the same: all but case, and the style of quotes and accents."""
-    return " ".join(unicodedata.normalize("NFKC", word).translate(_QUOTES).casefold().split())
-
-
-def bare(word: str) -> str:
-    """A word without the punctuation around it."""
-    inside = [at for at, character in enumerate(word) if character.isalnum()]
-    return word[inside[0] : inside[-1] + 1] if inside else ""
 
 
 def place(row: pd.Series) -> str:
@@ -134,7 +123,11 @@ class WordTable:
 
 
 def _split(words: pd.DataFrame, sentences: pd.Series) -> pd.DataFrame:
-    return words.assign(word=sentences.str.split()).explode("word").dropna(subset="word")
+    return (
+        words.assign(word=sentences.map(as_shown, na_action="ignore").astype(object).str.split())
+        .explode("word")
+        .dropna(subset="word")
+    )
 
 
 def read_word_table(source: Source, times: Times, what: str) -> WordTable:
@@ -163,6 +156,7 @@ def read_word_table(source: Source, times: Times, what: str) -> WordTable:
         words = _split(words.filter(TEXT), labels(table[column], missing=("",)).astype(object))
     if words.word.isna().all():
         raise PltagError("there are no words in it", name)
+    words["word"] = words.word.map(as_read, na_action="ignore")
     return WordTable(name, words, table.drop(columns=list(chosen.values())), chosen)
 
 
@@ -179,6 +173,7 @@ def read_text_file(source: Source, times: Times, rows: pd.DataFrame) -> WordTabl
         raise PltagError("there are no words in it", source_name(source))
     items = pd.DataFrame({"item": np.arange(1, len(lines) + 1).astype(str)}, lines.index, dtype=object)
     words = _split(items if rows["item"].nunique() > 1 else items[[]], lines)
+    words["word"] = words.word.map(as_read)
     return WordTable(source_name(source), words, items[[]], {})
 
 

@@ -1,35 +1,36 @@
-"""Reading times with the role of each column settled: who read which word of which text, and how fast."""
+"""The rows of the reading-time files, and which of their columns say who read what for how long."""
 
+import re
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from linking.reading_times import doubts
 from linking.reading_times.columns import (
-    ROLES,
+    TEXT,
+    TRIAL,
+    group_numbers,
     identifiers,
     labels,
     listed,
-    named,
     not_positions,
     position_error,
     usual,
 )
-from linking.reading_times.files import DATA_VIEWER, Source, read_files
-from linking.reading_times.formats import data_viewer
+from linking.reading_times.files import Source, read_files
 from linking.reading_times.notes import Notes
-from pltag.errors import PltagError
+from linking.reading_times.typed import Typed
 
-TEXT = ["item", "condition"]  # together they name a text
-
-
-def group_numbers(*columns: pd.Series) -> np.ndarray:
-    """The same number for rows that agree in every column, from 0 in order of appearance."""
-    return columns[0].groupby(list(columns), observed=True, sort=False, dropna=False).ngroup().to_numpy()
+__all__ = ["TEXT", "Times", "group_numbers"]
 
 
-class Times:
+def _names_in(formula: str) -> set[str]:
+    return {name.strip("`") for name in re.findall(r"`[^`]*`|[\w.]+", formula)}
+
+
+class Times(Typed):
     """`table` has the files' own columns. `role` gives ours, each worked out only if it is asked for."""
 
     def __init__(
@@ -38,53 +39,48 @@ class Times:
         choices: Mapping[str, str | None],
         measure: str | None,
         notes: Notes,
+        *,
+        unit: str | None = None,
+        formula: str | None = None,
     ) -> None:
-        self.notes, self.files = notes, read_files(given, notes)
-        self.format, self.places = self.files.format, self.files.places
-        cells = self.files.cells
-        self.chosen = {role: found for role in ROLES if (found := self._choose(role, choices.get(role)))}
-        if measure and choices.get("rt"):
-            raise PltagError("--measure and --rt both name the times; give one of them")
-        if measure or (self.format == DATA_VIEWER and not choices.get("rt")):
-            self.chosen["rt"] = [data_viewer.measure_column(cells, measure)]
-        self.faults: dict[str, PltagError | None] = {}
-        columns = {}
-        for name in cells.columns:
-            if [name] == self.chosen.get("word"):
-                columns[name] = labels(cells[name], missing=("",))
-            elif [name] in (self.chosen.get("subject"), self.chosen.get("item")):
-                columns[name] = identifiers(cells, [name])
-            else:
-                columns[name], self.faults[name] = self.files.typed(name)
-        self.table = pd.DataFrame(columns)
-        if self.format == DATA_VIEWER:
-            data_viewer.blank_skips(self.table, self.numbers, notes)
+        self._response = _names_in("rt" if formula is None else formula.partition("~")[0])
+        by_word = bool(self._response & {"rt", "pltag_rt"})
+        super().__init__(read_files(given, notes, choices, by_word=by_word), choices, measure, unit, notes)
+        self._guessed = [
+            role for role in self.chosen if not (choices.get(role) or (role == "rt" and measure))
+        ]
         self._roles: dict[str, pd.Series] = {}
-
-    def _choose(self, role: str, choice: str | None) -> list[str]:
-        columns = self.files.cells.columns
-        if choice is None:
-            return [found] if (found := usual(role, columns)) else []
-        if choice == "none" and "none" not in columns:
-            return []
-        several = role in ("subject", *TEXT) and not named(choice, columns)
-        names = [named(name.strip(), columns) or "" for name in (choice.split(",") if several else [choice])]
-        if not all(names):
-            raise self.error(f"--{role} {choice}: there is no such column; there are {listed(columns)}")
-        return names
-
-    def error(self, reason: str, row: int | None = None) -> PltagError:
-        """An error at a row, or else in the first file."""
-        return PltagError(reason, *(self.places[0][:1] if row is None else self.places[row]))
+        self._shift, self._checked = 0, False
+        self.format.prepare(self)
+        self.find_unit()
+        if self.files.ends[1:] and "subject" in self._guessed:
+            doubts.check_subjects(self)
+        if any(role in _names_in(formula or "") and role not in self.table for role in self._guessed):
+            self.describe()
 
     def describe(self) -> None:
-        """Say which columns were taken."""
+        """Say which columns were taken, and any reason to doubt them."""
         self.notes.say("Columns: " + ", ".join(f"{r} = {' + '.join(c)}" for r, c in self.chosen.items()))
+        doubts.check_rivals(self, self._guessed)
+        self.check(np.ones(len(self.table), bool))
 
-    def numbers(self, name: str) -> pd.Series:
-        """A column that must be numeric."""
-        column = self.table[name]
-        return column if pd.api.types.is_numeric_dtype(column) else self.files.numbers(name)
+    def check(self, kept: np.ndarray) -> None:
+        """Warn if the analysis is of the times, and these do not look like times."""
+        name = self.chosen.get("rt", [""])[0]
+        if self._response & {name, "rt", "pltag_rt"} and self.is_numeric(name) and not self._checked:
+            self._checked = True
+            if not self.binary:
+                doubts.check_times(self, kept)
+
+    def narrow(self, kept: np.ndarray) -> bool:
+        """Read columns as numbers if their stray text is all in rows that are left out. True if any was."""
+        if not self.retype(kept):
+            return False
+        self._roles.clear()
+        for cached in ("trials", "keys", "repeats"):
+            vars(self).pop(cached, None)
+        self.shift(self._shift)
+        return True
 
     def role(self, role: str) -> pd.Series:
         """One of `ROLES` for every row."""
@@ -99,12 +95,12 @@ class Times:
         if role == "word":
             return self.table[name]
         if role in ("subject", *TEXT):
-            label = identifiers(self.files.cells, self.chosen[role])
+            label = identifiers(self.files.cells, self.chosen[role], self.format.missing)
             return labels(label.astype(object).fillna("-")) if role == "condition" else label
         values = self.numbers(name)
         if role == "position" and (bad := not_positions(values)).size:
             raise position_error(values[bad[0]], *self.places[bad[0]])
-        return values
+        return self.milliseconds(values) if role == "rt" else values
 
     def _implied(self, role: str) -> pd.Series:
         if role == "condition":
@@ -115,9 +111,10 @@ class Times:
             return labels(pd.Series(self.places.get_level_values(0)))
         if role == "item":
             return self._items_by_wording()
-        if role == "position" and "word" in self.chosen and "item" in self.chosen:
+        by_trial = "item" not in self.chosen and TRIAL in self.table
+        if role == "position" and "word" in self.chosen and ("item" in self.chosen or by_trial):
             self.notes.say("There is no position column, so words are numbered in the order of the rows")
-            trials = group_numbers(*map(self.role, ("subject", *TEXT)))
+            trials = self.trials if by_trial else group_numbers(*map(self.role, ("subject", *TEXT)))
             return pd.Series(trials).groupby(trials).cumcount() + 1.0
         raise self.error(f"name the column for --{role}; there are {listed(self.table.columns)}")
 
@@ -128,10 +125,16 @@ class Times:
             self.notes.say("There is no item column, so all the rows are one text")
             return labels(pd.Series("1", self.table.index))
         self.notes.say(f"There is no item column, so trials ({trial}) with the same words are one item")
-        trials = group_numbers(self.role("subject"), self.table[trial])
+        files = [pd.Series(self.places.codes[0])] if trial == TRIAL else []
+        trials = group_numbers(self.role("subject"), self.table[trial], *files)
         words = self.role("word").cat.codes.iloc[np.argsort(self.role("position").to_numpy(), kind="stable")]
         wordings = words.groupby(trials[words.index]).agg(tuple)
         return labels(pd.Series(pd.factorize(wordings)[0][trials] + 1))
+
+    @cached_property
+    def trials(self) -> np.ndarray:
+        """A number for each reading of a text."""
+        return doubts.trial_numbers(self)
 
     @cached_property
     def keys(self) -> pd.DataFrame:
@@ -152,6 +155,17 @@ class Times:
         return by_place.reindex(pd.MultiIndex.from_arrays([trials, position - words])).set_axis(values.index)
 
     def shift(self, words: int) -> None:
-        """Give each time to the word that many positions later."""
-        self._roles["rt"] = self.table[self.chosen["rt"][0]] = self.earlier(self.role("rt"), words)
-        self.notes.say(f"Times are moved {words:+d} word(s) within each trial")
+        """Give each time to the word that many positions later, once both are numbers."""
+        self._shift = words
+        if words and not any(self.faults.get(self.chosen.get(role, [""])[0]) for role in ("rt", "position")):
+            self.role("rt")  # refuses a file that has none
+            name, self._shift = self.chosen["rt"][0], 0
+            self.table[name] = self.earlier(self.numbers(name), words)
+            del self._roles["rt"]
+            self.notes.say(f"Times are moved {words:+d} word(s) within each trial")
+
+    def settle(self) -> None:
+        """No more rows will be left out for their stray text, so a shift cannot wait any longer."""
+        if self._shift:
+            self.role("rt")
+            self.role("position")

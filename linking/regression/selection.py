@@ -6,14 +6,13 @@ import re
 import numpy as np
 import pandas as pd
 
-from linking.reading_times.columns import TRUTH, labels, named
-from linking.reading_times.files import DATA_VIEWER, IBEX, LINGER, NATURAL_STORIES
+from linking.reading_times.columns import TRUTH, named
 from linking.reading_times.merged import SPILLOVER_NAME, Merged
+from linking.reading_times.times import Times
 from linking.regression.options import Options
 from pltag.errors import PltagError
 
-MIN_RT, MIN_FIXATION, MAX_RT = 100, 80, 3000  # ms; the first and last are Futrell et al.'s (2021)
-MIN_CORRECT = 5  # of Natural Stories' six questions
+_MOST_SECONDS = 30  # a limit below this, for a file in seconds, is in seconds too
 _ORDERS = {">=": operator.ge, "<=": operator.le, ">": operator.gt, "<": operator.lt}
 _RULE = re.compile(r"(.+?)(!=|>=|<=|==|=|>|<)(.+)", re.DOTALL)
 
@@ -72,44 +71,88 @@ def _meets(merged: Merged, rule: str) -> pd.Series:
     return column.isin(wanted) != (sign == "!=")
 
 
-def select_trials(selection: Selection, options: Options) -> None:
-    """Practice, comprehension and the user's own rules. Texts that these remove are never scored."""
-    merged, times = selection.merged, selection.merged.times
-    if times.format in (LINGER, IBEX) and not options.practice:
-        kind = labels(times.files.cells["experiment" if times.format == LINGER else "label"])
-        selection.drop("practice trial", kind.str.contains("practice", case=False, na=False))
+def _keep(selection: Selection, rules: list[str]) -> None:
+    """A rule about a column with stray text waits for the others, which may remove those rows."""
+    merged = selection.merged
+    for rule in sorted(rules, key=lambda rule: merged.fault(_rule(rule)[0]) is not None):
+        selection.drop(f"not {rule}", ~_meets(merged, rule))
+        merged.narrow(selection.kept)
+
+
+def _comprehension(selection: Selection, options: Options) -> None:
+    times = selection.merged.times
     correct, least = named("correct", times.table), options.min_correct
-    if least is None and times.format == NATURAL_STORIES and options.formula is None and correct:
-        counts = times.table[correct]
-        least = MIN_CORRECT if pd.api.types.is_numeric_dtype(counts) and counts.max() > 1 else None
+    if least is None and options.formula is None:
+        least = times.format.least_correct(times)
     if least:
         if correct is None:
             raise times.error("--min-correct needs a column called correct")
         selection.drop(f"correct is below {least:g}", times.numbers(correct) < least)
-    for of_text in (False, True):
-        for rule in options.keep:
-            if merged.is_of_text(_rule(rule)[0]) == of_text:
-                selection.drop(f"not {rule}", ~_meets(merged, rule))
-        merged.wanted = selection.kept.copy()
+
+
+def select_trials(selection: Selection, options: Options) -> None:
+    """Practice, the format's rules, comprehension and the user's rules. Texts that go are never scored."""
+    merged, times = selection.merged, selection.merged.times
+    if not options.practice and (practice := times.format.practice(times)) is not None:
+        selection.drop("practice trial", practice)
+    for reason, rows in times.format.exclusions(times):
+        selection.drop(reason, rows)
+    waits = bool(times.faults.get(named("correct", times.table) or ""))
+    if not waits:
+        _comprehension(selection, options)
+    of_text = [rule for rule in options.keep if merged.is_of_text(_rule(rule)[0])]
+    _keep(selection, [rule for rule in options.keep if rule not in of_text])
+    if waits:
+        _comprehension(selection, options)
+    times.settle()
+    merged.wanted = selection.kept.copy()
+    _keep(selection, of_text)
+    merged.wanted = selection.kept.copy()
+
+
+def _limits(times: Times, options: Options) -> tuple[float | None, float | None]:
+    """In milliseconds. With a formula, there are only those that the user gave."""
+    low, high = options.min_rt, options.max_rt
+    if (
+        times.in_seconds
+        and (given := [limit for limit in (low, high) if limit])
+        and max(given) < _MOST_SECONDS
+    ):
+        times.notes.say("--min-rt and --max-rt are taken to be in seconds, as the times are")
+        low, high = (None if limit is None else 1000 * limit for limit in (low, high))
+    if options.formula is not None:
+        return low, high
+    return times.format.shortest if low is None else low, times.format.longest if high is None else high
 
 
 def trim(selection: Selection, options: Options) -> None:
-    """Times that are missing, too short or too long. With a formula, only limits that the user gave."""
+    """Times that are missing, too short or too long. A measure of 0 or 1 is never trimmed."""
     times = selection.merged.times
-    eyes = times.format == DATA_VIEWER
-    low, high = options.min_rt, options.max_rt
-    if options.formula is None:
-        low = (MIN_FIXATION if eyes else MIN_RT) if low is None else low
-        high = MAX_RT if high is None else high
-    elif (low, high, options.max_sd) == (None, None, None):
+    times.check(selection.kept)
+    asked = (options.min_rt, options.max_rt, options.max_sd) != (None, None, None)
+    if options.formula is not None and not asked:
         return
-    rt = times.role("rt")
-    selection.drop("skipped word" if eyes else "no time", rt.isna(), always_report=eyes)
+    rt, skips = times.role("rt"), times.format.skips
+    selection.drop(
+        "skipped word" if skips else "no time", rt.isna(), always_report=skips and not times.binary
+    )
+    if times.binary:
+        if asked:
+            times.notes.warn(
+                f"{times.chosen['rt'][0]} is 0 or 1, so --min-rt, --max-rt and --max-sd do nothing"
+            )
+        return
+    low, high = _limits(times, options)
+    median = rt[selection.kept].median()
     if low is not None:
-        if (median := rt[selection.kept].median()) <= low:
-            times.notes.warn(f"the median time is {median:g}; times are taken to be in milliseconds")
+        if median <= low:
+            times.notes.warn(
+                f"the median time is {median:g} ms, so most are too short; see --min-rt and --unit"
+            )
         selection.drop(f"{low:g} ms or less", rt <= low)
     if high is not None:
+        if median >= high:
+            times.notes.warn(f"the median time is {median:g} ms, so most are too long; see --max-rt")
         selection.drop(f"{high:g} ms or more", rt >= high)
     if options.max_sd is not None:
         logged = options.formula is None and options.log is not False

@@ -44,7 +44,8 @@ def watched(lines: Iterable[str], marks: Marks, layout: Layout, source: str) -> 
     if layout.verbatim:
         yield from lines
         return
-    strays, sample = Strays(marks, layout, source), []
+    strays = Strays(marks, layout, source)
+    sample: list[str] = []
     markup, comments = layout.html, False
 
     def judge() -> None:

@@ -1,0 +1,27 @@
+"""Words as their reader saw them, and when two are the same."""
+
+import re
+import unicodedata
+
+from linking.text.markup import as_shown
+
+_QUOTES = str.maketrans("‘’`“”", "'''\"\"")
+_JOINING = re.compile(r"(?<=[^\s_])_(?=[^\s_])")  # and not a blank to fill in
+_ESCAPED = {"%2C": ",", "%22": '"', "%0A": " ", "%0D": " "}  # tables made from Ibex's results keep these
+
+
+def as_read(word: str) -> str:
+    """Without HTML or Ibex's escapes, and with a space for `_` between the words of a region."""
+    text = re.sub("|".join(_ESCAPED), lambda code: _ESCAPED[code[0]], as_shown(word))
+    return _JOINING.sub(" ", text).strip() or word
+
+
+def spelling(word: str) -> str:
+    """What must agree for two words to be the same: all but case, and the style of quotes and accents."""
+    return " ".join(unicodedata.normalize("NFKC", word).translate(_QUOTES).casefold().split())
+
+
+def bare(word: str) -> str:
+    """A word without the punctuation around it."""
+    inside = [at for at, character in enumerate(word) if character.isalnum()]
+    return word[inside[0] : inside[-1] + 1] if inside else ""

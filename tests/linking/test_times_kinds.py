@@ -1,0 +1,307 @@
+"""The same invented trials as each program would write them: all must come back alike."""
+
+import json
+import logging
+import random
+from itertools import accumulate
+
+import pandas as pd
+import pytest
+
+import linking
+from linking.reading_times.notes import Notes
+from linking.reading_times.times import Times
+from pltag.errors import PltagError
+
+TEXTS = ["Well, the well-fed goat had had enough.", "Dr. Lee locked 2 old gates twice.", "A cook left early."]
+_chance = random.Random(0)
+TRIALS = [
+    (n, text.split(), [_chance.randint(250, 600) for _ in text.split()]) for n, text in enumerate(TEXTS, 1)
+]
+RIGHT = [
+    [at, word, rt]
+    for _, words, rts in TRIALS
+    for at, (word, rt) in enumerate(zip(words, rts, strict=True), 1)
+]
+START = "1700000000," + "0123456789abcdef" * 2
+
+
+@pytest.fixture
+def read(tmp_path):
+    def call(content, name="results.csv", **choices):
+        text = (
+            content if isinstance(content, str) else pd.DataFrame(content, dtype=object).to_csv(index=False)
+        )
+        (tmp_path / name).write_text(text, "utf-8")
+        return Times(tmp_path / name, choices, None, Notes())
+
+    return call
+
+
+def assert_right(times):
+    found = pd.DataFrame({role: times.role(role) for role in ("position", "word", "rt")})
+    assert found.to_numpy().tolist() == RIGHT and times.role("item").nunique() == len(TEXTS)
+    times.describe()
+    assert not times.notes.warnings
+
+
+def coded(text):
+    return text.replace(",", "%2C")
+
+
+def penn(item, *fields):
+    return ",".join(map(str, [START, "PennController", item, 0, "exp", "NULL", *fields])) + "\n"
+
+
+def comments(*names):
+    return "".join(f"# {at}. {name}.\n" for at, name in enumerate(names, 13))
+
+
+@pytest.mark.parametrize("described", [True, False])
+@pytest.mark.parametrize("controller", ["DashedSentence", "Maze"])
+def test_pcibex_controllers_among_other_events(read, controller, described):
+    tails = {
+        "DashedSentence": ["Reading time", "Newline?", "Sentence (or sentence MD5)"],
+        "Maze": [
+            "Alternative",
+            "Word on",
+            "Correct",
+            "Reading time to first answer",
+            "Sentence",
+            "Total time",
+        ],
+    }
+    text = ""
+    for n, words, rts in TRIALS:
+        logged, sentence = [200 + n, 1, "yes", 5, "true"], coded(" ".join(words))
+        names = ["ITEM", "list", "correct", "subject", "filler"]
+        text += comments(*names, "Comments") * described
+        text += penn(n, "PennController", n, "_Trial_", "Start", 1, *logged, "NULL")
+        text += comments(*names, *tails[controller], "Comments") * described
+        for at, (word, rt) in enumerate(zip(words, rts, strict=True)):
+            maze = controller == "Maze"
+            tail = ["xx", 0, "yes", rt, sentence, rt] if maze else [rt, 0, sentence]
+            kind = f"Controller-{controller}"
+            text += penn(n, kind, controller, at + (not maze), coded(word), 9, *logged, *tail, "Any")
+        answer, right = [("Yes", 1), ("No", 0), ("NULL", "NULL")][n - 1]
+        text += penn(n, "Controller-Question", "Question", "So?", answer, 9, *logged, right, 900, "Any")
+    assert_right(times := read(text))
+    assert times.table.correct.groupby(times.role("item")).first().tolist() == [1, 0, 0]
+    assert ("201" in set(times.role("item"))) == described
+
+
+@pytest.mark.parametrize("controller", ["DashedSentence", "DashedAcceptabilityJudgment", "MyRegions"])
+def test_ibex_with_other_controllers_and_without_its_addresses(read, controller):
+    text = "s1,x,Form,1,0,intro,NULL,age,30\ns1,x,DashedSentence,2,0,speeded,NULL,Only the text.\n"
+    for n, words, rts in TRIALS:
+        for at, (word, rt) in enumerate(zip(words, rts, strict=True), 1):
+            text += f"s1,x,{controller},{n + 2},0,a,{n},{at},{coded(word)},{rt},false,abc\n"
+        text += f"s1,x,{controller.replace('DashedSentence', 'Question')},{n + 2},1,a,{n},Good?,7,NULL,900\n"
+    assert_right(read(text))
+
+
+@pytest.mark.parametrize("name", ["{at}-{word}", "s1-{at}-{word}", "dashed{at}{word}", "word{at}", "shows"])
+def test_key_presses_however_they_are_named(read, name):
+    text = comments("sentence", "Comments")
+    text += "".join(penn(0, "Key", f"page{n}", "PressedKey", " ", n, "NULL", "NULL") for n in (1, 2)) * (
+        "{word}" in name
+    )
+    for n, words, rts in TRIALS:
+        moments, rest = list(accumulate([1000 * n, *rts])), [coded(" ".join(words)), "Wait success"]
+        text += penn(n, "PennController", n, "_Trial_", "Start", moments[0] - 700, *rest)
+        if name == "shows":
+            keys = [f"dashed{at}{word}" for at, word in enumerate([*words, "undefined"])]
+        else:
+            keys = ["start", *(name.format(at=at, word=word) for at, word in enumerate(words))]
+        for key, moment in zip([*keys, "answer"], [*moments, moments[-1] + 900], strict=True):
+            text += penn(n, "Key", coded(key), "PressedKey", " ", moment, *rest)
+    assert_right(read(text))
+
+
+def test_pcibex_as_r_reads_it(read):
+    rows = []
+    for n, words, rts in TRIALS:
+        rows.append((n, "exp", "PennController", "_Trial_", "Start", "NA"))
+        rows += [
+            (n, "exp", "Controller-DashedSentence", at + 1, coded(w), rts[at]) for at, w in enumerate(words)
+        ]
+    names = ["Order.number.of.item", "Label", "PennElementType", "Parameter", "Value", "Reading.time"]
+    assert_right(read(pd.DataFrame(rows, columns=names)))
+
+
+def test_results_that_were_sent_twice(read):
+    lines = [f"{START},DashedSentence,1,0,a,NULL,{at},{coded(w)},{rt},0,x\n" for at, w, rt in RIGHT[:7]]
+    (warning,) = read("".join(lines + [line.replace("00,", "09,", 1) for line in lines])).notes.warnings
+    assert "--keep 'subject!=1700000009-01234567'" in warning
+
+
+def test_every_kind_of_linger_line(read):
+    text = "# age: 21\n"
+    for n, words, rts in TRIALS:
+        place = f"1 exp item{n} b"
+        text += "".join(f"{place} {at} {word} - {rts[at]}\n" for at, word in enumerate(words))
+        text += f"{place} ?q1 Y 1 900\n{place} ! {{the old cats}} 0 750\n{place} % 1 1 800\n# a remark\n"
+    assert_right(times := read(text, "1.dat"))
+    assert set(times.table.correct) == {0.5}
+
+
+def window(words, at, style):
+    def mask(n, word):
+        if n == at or (style == "cumulative" and n < at):
+            return word
+        if style == "spans":
+            return f'<span style="visibility: hidden">{word}</span>'
+        covered = len(word.rstrip(".,")) if style == "punctuated" else len(word)
+        return ("-" if style == "dashes" else "_") * covered + word[covered:]
+
+    return words[at] if style == "centred" else "&nbsp;".join(mask(n, word) for n, word in enumerate(words))
+
+
+@pytest.mark.parametrize("items", [True, False])
+@pytest.mark.parametrize("style", ["lines", "dashes", "punctuated", "cumulative", "spans", "centred"])
+def test_jspsych_among_instructions_crosses_and_questions(read, style, items):
+    screens = [
+        ("", "null", None),
+        ("<h1>Welcome!</h1> You will see ___ ___ and then press the space bar.", 9e3, None),
+    ]
+    for n, words, rts in TRIALS:
+        screens += [("<b>+</b>", "null", n)] + [(window(words, -1, style), 700, n)] * (style != "centred")
+        screens += [(f"<p class='a'>{window(words, at, style)}</p>", rt, n) for at, rt in enumerate(rts)]
+        screens += [("Was it really so?", 1500, n), ("Correct!", "null", n)]
+    rows = [
+        {"rt": rt, "stimulus": shown, "trial_type": "html-keyboard-response", "trial_index": at}
+        | ({"item": item} if items else {})
+        for at, (shown, rt, item) in enumerate(screens)
+    ]
+    assert_right(read(rows))
+    assert_right(read(json.dumps(rows, indent=items or None).replace('"null"', "null"), "data.json"))
+
+
+def test_jspsych_that_is_not_reading_keeps_its_rows():
+    rows = pd.DataFrame({"stimulus": ["+", "cat", "blick"], "rt": [1.0, 500, 700], "trial_index": 1})
+    assert linking.read_times(rows.assign(trial_type="x")).rt.tolist() == [1, 500, 700]
+
+
+@pytest.mark.parametrize("items", [True, False])
+def test_psychopy_with_keys_for_instructions_and_questions(read, items):
+    rows = [{"key_resp.rt": 12.5, "key_resp.keys": "space"}]
+    for n, words, rts in TRIALS:
+        item = {"item": n} if items else {}
+        rows += [
+            item | {"thisWord": w, "key_resp_2.rt": f"[{rt / 1000}]"}
+            for w, rt in zip(words, rts, strict=True)
+        ]
+        rows.append(item | {"key_resp_3.rt": 1.7})
+    assert_right(read(rows))
+
+
+@pytest.mark.parametrize("layout", ["columns", "sentence", "bars", "list", "clock", "named"])
+def test_a_row_for_each_trial(read, layout):
+    rows, choices = [{"key_resp.rt": 12.5}] * (layout in ("columns", "clock")), {}
+    for n, words, rts in TRIALS:
+        regions = {f"w{at}": word for at, word in enumerate(words, 1)}
+        numbered = {f"RT{at}": rt for at, rt in enumerate(rts, 1)}
+        row = {
+            "columns": regions | {f"key_resp_{at}.rt": rt / 1000 for at, rt in enumerate(rts, 2)},
+            "sentence": {"sentence": " ".join(words)} | numbered,
+            "bars": {"text": "|".join(words), "word": words[2]},
+            "list": {"words": json.dumps(words), "rt": json.dumps(rts)},
+            "clock": {"sentence": " ".join(words), "keys.rt": str([rt / 1000 for rt in accumulate(rts)])},
+            "named": dict(zip("abcdefg", words, strict=False)) | dict(zip("tuvwxyz", rts, strict=False)),
+        }[layout]
+        rows.append({"item": n} | row | (numbered if layout == "bars" else {}))
+    if layout in ("named", "bars"):
+        choices = {"word": ",".join("abcdefg"), "rt": ",".join("tuvwxyz")} if layout == "named" else {}
+    assert_right(read(rows, **choices))
+
+
+def test_a_wide_table_stays_wide_for_a_formula_about_its_own_columns():
+    table = pd.DataFrame({"w1": "Dogs", "w2": "bark.", "rt1": [300, 350], "rt2": [400, 420]})
+    assert len(Times(table, {}, None, Notes(), formula="log(rt2) ~ rt1").table) == 2
+    assert len(Times(table, {}, None, Notes(), formula="log(rt) ~ region").table) == 4
+
+
+def test_keys_that_cannot_be_told_apart_are_refused(read):
+    with pytest.raises(PltagError, match="cannot tell which of a.rt, b.rt .* --rt"):
+        read("word,a.rt,b.rt\nDogs,0.3,0.5\nbark.,0.4,0.2\n")
+
+
+def test_meco_and_measures_of_0_or_1():
+    meco = "uniform_id trialid ianum ia skip firstrun.skip firstrun.reg.out firstrun.dur dur reg.in"
+    table = pd.DataFrame(
+        [
+            ["en_1", 1, 1, "Cats", 0, 0, 1, 250, 400, 1],
+            ["en_1", 1, 2, "do", 1, 1, None, None, None, None],
+            ["en_1", 1, 3, "not", 0, 1, 1, 150, 150, 1],
+            ["en_1", 1, 4, "purr.", 0, 0, 0, 300, 300, 0],
+        ],
+        columns=meco.split(),
+    )
+    viewer = "RECORDING_SESSION_LABEL item IA_ID IA_LABEL x IA_SKIP IA_REGRESSION_OUT IA_FIRST_RUN_DWELL_TIME"
+    for report in (table, table.set_axis([*viewer.split(), "IA_DWELL_TIME", "IA_REGRESSION_IN"], axis=1)):
+        for measure, values in {
+            None: [250, -1, -1, 300],
+            "total": [400, -1, 150, 300],
+            "skip": [0, 1, 1, 0],
+            "regression": [1, -1, -1, 0],
+            "regression-in": [1, -1, 1, 0],
+        }.items():
+            found = linking.read_times(report, measure=measure)
+            assert found.rt.fillna(-1).tolist() == values and found.word.iloc[1] == "do"
+            assert found[["subject", "item", "position"]].iloc[3].tolist() == ["en_1", "1", 4]
+
+
+def test_no_millisecond_rule_touches_skips():
+    from linking.reading_times.merged import Merged
+    from linking.regression.options import Options
+    from linking.regression.selection import Selection, trim
+
+    times = Times(pd.DataFrame({"IA_ID": range(6), "IA_SKIP": [0, 0, 0, 0, 0, 1]}), {}, "skip", Notes())
+    selection = Selection(merged := Merged(times, None, [], "en", {}))
+    trim(selection, Options())
+    assert selection.kept.all() and not times.notes.warnings and merged.millisecond_columns() == []
+    trim(selection, Options(min_rt=80, max_sd=1))
+    assert selection.kept.all() and "do nothing" in times.notes.warnings[0]
+
+
+def long_table():
+    table = pd.DataFrame(RIGHT, columns=["position", "word", "rt"])
+    return table.assign(item=(table.position == 1).cumsum())
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda table: table.rt, None),
+        (lambda table: 200 + table["item"], "constant within most trials.*--rt"),
+        (lambda table: table.rt.groupby(table["item"]).cumsum(), "as a clock does.*--rt"),
+        (lambda table: table.rt * 1000, "implausible.*--unit"),
+        (lambda table: table.rt**0.3, "implausible.*--unit"),
+    ],
+)
+def test_times_that_look_wrong(caplog, change, message):
+    linking.read_times(long_table().assign(rt=change))
+    warnings = pd.Series([r.message for r in caplog.records if r.levelno >= logging.WARNING], dtype=object)
+    assert warnings.str.contains(message).tolist() == [True] if message else warnings.empty
+
+
+def test_seconds_are_found_file_by_file_and_the_files_column_is_kept():
+    table = long_table()
+    seconds = table.assign(rt=table.rt / 1000)
+    found = linking.read_times([table, seconds])
+    assert found.pltag_rt.tolist() == table.rt.tolist() * 2 and found.rt.iloc[-1] < 1
+    assert Times(seconds, {}, None, Notes(), unit="ms").role("rt").tolist() == seconds.rt.tolist()
+    assert Times(table, {}, None, Notes(), unit="s").table.rt.tolist() == (table.rt * 1000).tolist()
+    kept = linking.regress(seconds, formula="rt ~ 1", min_rt=0.1, max_rt=0.5)
+    assert kept.rows == (table.rt < 500).sum()
+
+
+def test_sessions_may_share_a_subject_but_not_its_items():
+    table = long_table().assign(subject="p1")
+    assert not Times([table[:7], table[7:]], {}, None, Notes()).notes.warnings
+    assert "--subject file" in Times([table, table], {}, None, Notes()).notes.warnings[0]
+
+
+def test_words_are_read_as_they_were_shown():
+    table = pd.DataFrame({"word": ["The_cook%2C", "<b>alas</b>", "___"], "rt": [300, 320, 310]})
+    assert linking.read_times(table).word.tolist() == ["The cook,", "alas", "___"]
