@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from lexicon_induction.corpus import Sentence
-from lexicon_induction.decisions import PASSED, Decisions, find_options
+from lexicon_induction.decisions import Decisions, find_options
 from pltag.scorers.counts import CONTEXTS, Columns
 from pltag.scorers.priors import Priors, in_groups
 from pltag.search.arrays import distinct, offsets
+from pltag.search.gold import PASSED
 from pltag.search.tables import Tables
 from pltag.words.model import OpenWords
 

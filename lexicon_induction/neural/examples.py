@@ -1,7 +1,7 @@
 """Derivations as arrays for the network, and the inventories of what it embeds."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +9,8 @@ import numpy as np
 from lexicon_induction.corpus import Sentence
 from lexicon_induction.counting import inner_choices
 from lexicon_induction.decisions import decisions
+from lexicon_induction.neural.symbols import Symbols
 from lexicon_induction.word_training import numbered
-from pltag.formalism.trees import Node, anchor_path
 from pltag.scorers.neural import word_parts
 from pltag.scorers.priors import Priors
 from pltag.search.arrays import expand, offsets
@@ -20,17 +20,11 @@ from pltag.words.model import OpenWords
 LEAST = 3  # the uses that earn a word, stem or ending a vector
 
 
-def _skeleton(tree: Node) -> Node:
-    """A template without its tag and word."""
-    path = anchor_path(tree)
-    return tree if path is None else tree.put(path, Node(""))
-
-
 class Inventory:
     """Everything that gets a vector, each thing as the numbers of the parts whose vectors add up to it."""
 
     def __init__(self, priors: Priors, words: OpenWords, masses: np.ndarray) -> None:
-        self.priors, self.words, tables, lexicon = priors, words, priors.tables, words.lexicon
+        self.priors, self.words, lexicon = priors, words, words.lexicon
         counts: Counter[str] = Counter()
         for word, count in zip(lexicon.words, words.word_count, strict=True):
             counts.update(dict.fromkeys(word_parts(words, word), count))
@@ -38,49 +32,7 @@ class Inventory:
         self.vectors = int((words.word_count >= LEAST).sum())
         self.unit_parts = self.parts_of(lexicon.words[: self.vectors])[:, :3]
         self.masses = totals.sum_by_unit(words, masses, self.vectors)
-
-        def describe(number: int) -> list[Hashable]:
-            if number >= tables.trees:
-                return [number] * 6
-            if number >= tables.templates:
-                tree = lexicon.predictions[number - tables.templates]
-                leaves = [node for _, node in tree.walk() if not node.children]
-                lowest = next(node.category for node in leaves if node.lower)
-                return [
-                    number,
-                    (tree.category, len(leaves)),
-                    lowest,
-                    leaves[0][:2],
-                    tree.category,
-                    leaves[-1][:2],
-                ]
-            tree = lexicon.templates[number]
-            word = tree.at(anchor_path(tree) or ())
-            pattern = words.fields["template_pattern"][number]
-            return [
-                number,
-                _skeleton(tree),
-                word.category,
-                (word.category, word.word),
-                pattern,
-                tree[:2] + (len(tree.children), tree.gap, tree.virtual),
-            ]
-
-        described = [describe(number) for number in range(tables.trees + 2)]
-        self.tree_parts = numbered(part for row in described for part in enumerate(row)).reshape(-1, 6)
-        moves = tables.prediction_move
-        uses = [[("use", m), tables.move_inner_group[m], *described[tables.move_tree[m]][:4]] for m in moves]
-        outcomes: list[Sequence[Hashable]] = [
-            *described[: tables.templates],
-            *[[("in", part) for part in use] for use in uses],
-            ["end"] * 6,
-        ]
-        self.outcome_parts = numbered(part for row in outcomes for part in enumerate(row)).reshape(-1, 6)
-        slots = zip(tables.slot_kind, tables.slot_category, tables.slot_role, strict=True)
-        rows = (
-            [i, (kind, category), category, (kind, role)] for i, (kind, category, role) in enumerate(slots)
-        )
-        self.slot_parts = numbered(part for row in rows for part in enumerate(row)).reshape(-1, 4)
+        self.symbols = Symbols(priors, words)
 
     def parts_of(self, forms: Sequence[str]) -> np.ndarray:
         """The parts of each word; 0 stands for one that has no vector."""

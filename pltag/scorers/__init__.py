@@ -13,6 +13,7 @@ ENTRY_POINTS = "pltag.scorers"  # the group in which an installed package names 
 _BUILT_IN = {
     "counts": "pltag.scorers.counts:CountsScorer",
     "neural": "pltag.scorers.neural:NeuralScorer",
+    "pretrained": "pltag.scorers.pretrained:PretrainedScorer",
     "weighted": "pltag.scorers.weighted:WeightedScorer",
 }
 _registered: dict[str, Any] = {}

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
+from pltag.scorers.priors import Columns
 from pltag.tokens import Token
 
 
@@ -14,6 +15,7 @@ class Word(NamedTuple):
     likelihood: np.ndarray  # P(word | template), to be multiplied by 2 ** -bits
     bits: np.ndarray
     tilt: np.ndarray | None  # how the words so far reweight P(template | prediction)
+    columns: Columns | None = None  # of both arrays, if they do not have one for each template
 
 
 class Sites(Protocol):

@@ -1,8 +1,6 @@
 """The neural scorer, in NumPy: an LSTM reads the words so far, and a small network scores each site.
 
-The first layer of the site network is a sum of table rows, one for each feature: embeddings for its trees
-and slots, and projections of the LSTM's state at the words that it points to. The LSTM also reweights the
-word model, by exp(u_word · h), and the choice of template after a prediction.
+The LSTM also reweights the word model, by exp(u_word · h), and the choice of template after a prediction.
 """
 
 from collections.abc import Sequence
@@ -15,13 +13,11 @@ from scipy import sparse
 from pltag.scorers.base import Word
 from pltag.scorers.known import KnownWords
 from pltag.scorers.priors import Priors
-from pltag.search.arrays import offsets
-from pltag.search.features import WORD_FEATURES
+from pltag.scorers.sites import SiteNetwork, SiteReader, floats, picker
 from pltag.tokens import Token
 from pltag.words import forms, totals
+from pltag.words.language_model import sigmoid
 from pltag.words.model import OpenWords
-
-_BLOCK = 256  # sites scored at once, so that they stay in the cache
 
 
 def word_parts(words: OpenWords, form: str) -> list[str]:
@@ -36,17 +32,6 @@ def word_parts(words: OpenWords, form: str) -> list[str]:
     ]
 
 
-def _feature_table(w: dict[str, np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
-    """What each value of each feature adds to the first layer, and where each feature's rows start."""
-    roles = [(w[f"{kind}_vectors"], role) for kind in ("tree", "slot") for role in w[f"{kind}_roles"]]
-    starts = offsets([*(len(vectors) for vectors, _ in roles), *map(len, w["count_vectors"])])
-    table = np.empty((starts[-1], len(w["now_bias"])), np.float32)
-    for (vectors, role), start in zip(roles, starts, strict=False):
-        np.matmul(vectors, role, out=table[start : start + len(vectors)])
-    table[starts[len(roles)] :] = np.concatenate(w["count_vectors"])
-    return table, starts[:-1].astype(np.int32)
-
-
 class NeuralScorer:
     """`lexicon_induction.neural` trains the fields."""
 
@@ -54,12 +39,8 @@ class NeuralScorer:
 
     def __init__(self, priors: Priors, words: OpenWords, fields: dict[str, Any]) -> None:
         self.tables, self.words, self.fields = priors.tables, words, fields
-        self.weights = w = {
-            name: value.astype(np.float32)
-            for name, value in fields.items()
-            if isinstance(value, np.ndarray) and value.dtype.kind == "f"
-        }
-        self.features, self.feature_starts = _feature_table(w)
+        self.weights = w = floats(fields)
+        self.network = SiteNetwork(self.tables, w)
         own = picker(fields["unit_parts"], len(w["part_vectors"])) @ w["part_vectors"]
         self.units = np.column_stack([np.concatenate([own, w["class_vectors"]]), w["unit_bias"]])
         shape = len(fields["mass_rows"]) - 1, len(self.units)
@@ -99,23 +80,10 @@ class NeuralScorer:
         return _Reading(self, sentences)
 
 
-def picker(rows: np.ndarray, size: int) -> Any:
-    """The sparse matrix that turns a table of `size` rows into `table[rows].sum(axis=1)`, without copies."""
-    starts = np.arange(0, rows.size + 1, rows.shape[1], dtype=np.int32)
-    return sparse.csr_array((np.ones(rows.size, np.float32), rows.ravel(), starts), (len(rows), size))
-
-
-def _sigmoid(values: np.ndarray) -> np.ndarray:
-    return 0.5 * np.tanh(0.5 * values) + 0.5
-
-
 class _Reading:
     def __init__(self, scorer: NeuralScorer, sentences: Sequence[Sequence[Token]]) -> None:
         w = scorer.weights
-        self._scorer, self._sentences, self._time = scorer, sentences, 0
-        self._starts = offsets([len(tokens) + 1 for tokens in sentences]).astype(np.int32)
-        self._roles = w["word_roles"].shape[1] // len(w["now_bias"]) + 1
-        self._projections = np.empty((self._starts[-1], self._roles, len(w["now_bias"])), np.float32)
+        self._scorer, self._sentences, self._sites = scorer, sentences, SiteReader(scorer.network, sentences)
         self._state = np.zeros((len(sentences), len(w["now"])), np.float32)
         self._memory = self._state.copy()
 
@@ -129,33 +97,13 @@ class _Reading:
             inputs += [scorer.vector(token.form)[0] for token in tokens]
         gates = np.hstack([inputs, self._state[:sentences]]) @ w["lstm"] + w["lstm_bias"]
         enter, keep, new, show = np.split(gates, 4, axis=1)
-        self._memory = _sigmoid(keep) * self._memory[:sentences] + _sigmoid(enter) * np.tanh(new)
-        self._state, self._time = _sigmoid(show) * np.tanh(self._memory), time
-        summary = np.hstack([inputs, self._state]) @ w["summary"]
-        here = self._starts[:sentences] + time - 1
-        self._projections[here, :-1] = (summary @ w["word_roles"]).reshape(sentences, self._roles - 1, -1)
-        self._projections[here, -1] = self._state @ w["now"] + w["now_bias"]
+        self._memory = sigmoid(keep) * self._memory[:sentences] + sigmoid(enter) * np.tanh(new)
+        self._state = sigmoid(show) * np.tanh(self._memory)
+        self._sites.note(time, np.hstack([inputs, self._state]) @ w["summary"], self._state)
 
     def sites(self, features: np.ndarray, sentence: np.ndarray) -> "_Sites":
-        scorer, w = self._scorer, self._scorer.weights
-        words = np.column_stack(
-            [features[:, WORD_FEATURES], np.full(len(features), self._time - 1, np.int32)]
-        )
-        words = (words + self._starts[sentence, None]) * self._roles + np.arange(self._roles, dtype=np.int32)
-        symbols = features[:, : WORD_FEATURES.start] + scorer.feature_starts
-        projections = self._projections.reshape(-1, len(w["now_bias"]))
-        hidden = np.ones((len(features), len(w["hidden_bias"]) + 1), np.float32)
-        passing = np.empty(len(features), np.float32)
-        for start in range(0, len(features), _BLOCK):
-            block = slice(start, start + _BLOCK)
-            first = picker(symbols[block], len(scorer.features)) @ scorer.features
-            first += picker(words[block], len(projections)) @ projections
-            np.maximum(first, 0, out=first)
-            second = first @ w["hidden"]
-            second += w["hidden_bias"]
-            hidden[block, :-1] = np.maximum(second, 0, out=second)
-            passing[block] = second @ w["pass"] + first @ w["pass_direct"]
-        return _Sites(scorer, hidden, _sigmoid(passing.astype(np.float64) + w["pass_bias"]))
+        hidden, passing = self._sites.read(features, sentence)
+        return _Sites(self._scorer, hidden, sigmoid(passing))
 
     def _unit_weights(self, state: np.ndarray) -> np.ndarray:
         """How each sentence so far reweights each unit of the vocabulary; a column for each sentence."""

@@ -24,6 +24,13 @@ def runs(keys: np.ndarray) -> np.ndarray:
     return np.concatenate([[0], np.flatnonzero(keys[1:] != keys[:-1]) + 1, [len(keys)]])
 
 
+def crossed(table: np.ndarray, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
+    """`table[rows][:, columns]` for ascending rows, by the quicker of two ways."""
+    if rows[-1] - rows[0] < 2 * len(rows):
+        return table[rows[0] : rows[-1] + 1].take(columns, axis=1).take(rows - rows[0], axis=0)
+    return table.take(rows[:, None] * table.shape[1] + columns)
+
+
 def hash_rows(rows: np.ndarray) -> np.ndarray:
     """A 64-bit hash of each row, the same on every machine."""
     mixed = rows.astype(np.uint64) @ _MULTIPLIERS[: rows.shape[1]]

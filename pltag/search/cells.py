@@ -7,14 +7,7 @@ import numpy as np
 from pltag.search import columns as c
 from pltag.search import tables as t
 from pltag.search.arrays import expand, hash_rows, offsets, paired
-from pltag.search.features import (  # noqa: F401
-    BUCKETS,
-    COUNT_FEATURES,
-    FEATURES,
-    SLOT_FEATURES,
-    TREE_FEATURES,
-    WORD_FEATURES,
-)
+from pltag.search.features import BUCKETS
 from pltag.search.moves import Moves
 
 BOTTOM, FIRST = 0, 1  # the cell under every stack, and the stack before the first word

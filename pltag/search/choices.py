@@ -6,7 +6,7 @@ import numpy as np
 
 from pltag.scorers.base import Reading, Word
 from pltag.scorers.priors import Priors
-from pltag.search.arrays import best_of, distinct, expand, hash_rows, offsets, runs, tagged, top_of
+from pltag.search.arrays import best_of, crossed, distinct, expand, hash_rows, offsets, runs, tagged, top_of
 from pltag.search.cells import Cells
 from pltag.search.columns import SLOT
 from pltag.search.tables import IS_BEFORE
@@ -18,15 +18,16 @@ class Lookahead:
     """P(word | outcome) for each sentence. Exact for predictions too, so it takes a supertagger's place."""
 
     def __init__(self, priors: Priors, word: Word, sentences: int) -> None:
-        tables, words = priors.tables, len(word.bits)
+        self.columns = columns = word.columns or priors.columns
+        words = len(word.bits)
         self.priors, self.bits = priors, np.concatenate([word.bits, np.zeros(sentences - words)])
-        self.outcomes = np.zeros((sentences, tables.outcomes), np.float32)
-        self.outcomes[:words, : tables.templates] = word.likelihood
-        self.outcomes[words:, -1] = 1  # these sentences are at their end
+        self.suits = np.zeros((sentences, columns.size), np.float32)
+        self.suits[:words, : columns.classes] = word.likelihood
+        self.suits[words:, -1] = 1  # these sentences are at their end
         self.tilt = np.ones_like(word.likelihood) if word.tilt is None else word.tilt
-        self.norm = np.maximum(priors.after_predictions(self.tilt), 1e-30)
-        predictions = priors.after_predictions(self.tilt * word.likelihood) / self.norm
-        self.outcomes[:words, tables.templates : -1] = predictions
+        self.norm = np.maximum(columns.after_predictions(self.tilt), 1e-30)
+        predictions = columns.after_predictions(self.tilt * word.likelihood) / self.norm
+        self.suits[:words, columns.classes : -1] = predictions
 
 
 class Choices(NamedTuple):
@@ -114,19 +115,14 @@ class Walk:
         bounds = runs(self._group[order]).tolist()
         for start, stop in zip(bounds, bounds[1:], strict=False):
             group = int(self._group[order[start]])
-            outcomes = tables.option_outcome[tables.options(group)]
-            size, ones = _BLOCK // len(outcomes) + 1, np.ones(len(outcomes), np.float32)
+            columns = self._ahead.columns.of_option[tables.options(group)]
+            size, ones = _BLOCK // len(columns) + 1, np.ones(len(columns), np.float32)
             for first in range(start, stop, size):
                 rows = order[first : min(first + size, stop)]
-                sentence = self._sentence[rows]
                 weights = self._scores.options(group, rows)
                 total[rows] = weights @ ones
                 scale = self._stopping[rows] / (1 if self._scores.joint else total[rows])
-                if sentence[-1] - sentence[0] < len(rows):
-                    suits = self._ahead.outcomes[sentence[0] : sentence[-1] + 1].take(outcomes, axis=1)
-                    weights *= suits[sentence - sentence[0]]
-                else:
-                    weights *= self._ahead.outcomes.take(sentence[:, None] * tables.outcomes + outcomes)
+                weights *= crossed(self._ahead.suits, self._sentence[rows], columns)
                 fit[rows] = scale * (weights @ ones)
                 self._blocks.append((group, rows, scale, weights))
         self._row_fit = fit
@@ -134,7 +130,7 @@ class Walk:
 
     def by_outcome(self) -> np.ndarray:
         """Each sentence's probability of taking each outcome and going on to the word."""
-        tables, found = self._tables, np.zeros(self._ahead.outcomes.shape)
+        tables, found = self._tables, np.zeros((len(self._ahead.suits), self._tables.outcomes))
         inflow = np.bincount(self._row, self.inflow * self._scale)
         for group, rows, scale, weights in self._blocks:
             starts = runs(self._sentence[rows])[:-1]
@@ -177,8 +173,8 @@ class Walk:
         good = np.flatnonzero(score > floor[self.site_sentence[site]])
         good = good[top_of(self.site_sentence[site[good]], score[good], width)]
         site, option, sentence = site[good], option[item[good]], self.site_sentence[site[good]]
-        move, outcome = tables.option_move[option], tables.option_outcome[option]
-        word = ahead.outcomes[sentence, outcome].astype(np.float64)
+        move = tables.option_move[option]
+        word = ahead.suits[sentence, ahead.columns.of_option[option]].astype(np.float64)
         outer = joint[item[good]] * self._scale[site] / word
         own = tables.move_inner[move] < 0
         stuck = np.searchsorted(self.site_sentence, np.flatnonzero(self.probability == 0))
@@ -202,8 +198,9 @@ class Walk:
         np.maximum.at(heaviest, pair, weight)
         run, item = expand(inner.indptr[prediction[first]], np.diff(inner.indptr)[prediction[first]])
         template, owner = inner.indices[item], sentence[first][run]
-        word = ahead.outcomes.take(owner * tables.outcomes + template)
-        share = inner.data[item] * ahead.tilt.take(owner * tables.templates + template)
+        column = ahead.columns.of_template[template]
+        word = ahead.suits.take(owner * ahead.columns.size + column)
+        share = inner.data[item] * ahead.tilt.take(owner * ahead.columns.classes + column)
         norm = ahead.norm[sentence[first], prediction[first]]
         good = np.flatnonzero(share * word > (floor[sentence[first]] * norm / heaviest)[run])
         starts = offsets(np.bincount(run[good], minlength=len(first)))

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pltag.scorers.base import Word
 from pltag.search.beam import Transition
 from pltag.search.choices import Lookahead, Walk
 from pltag.words.forms import RUNNING
@@ -25,13 +24,14 @@ def forecast(step: Transition) -> Forecast:
     with np.errstate(all="ignore"):
         reading = step.reader.before(time, count)
         # The tilt depends on the words so far alone, so any token will fetch it.
-        tilt = reading.word([tokens[0] for tokens in step.reader.sentences[:count]], [RUNNING] * count).tilt
-        ahead = Lookahead(priors, Word(np.ones((count, templates), np.float32), np.zeros(count), tilt), count)
-        ahead.outcomes[:, -1] = 1  # any word may come, and so may the end
+        word = reading.word([tokens[0] for tokens in step.reader.sentences[:count]], [RUNNING] * count)
+        word = word._replace(likelihood=np.ones_like(word.likelihood), bits=np.zeros(count))
+        ahead = Lookahead(priors, word, count)
+        ahead.suits[:, -1] = 1  # any word may come, and so may the end
         walk = Walk(step.cells, reading, after.sentence, after.top, after.last_tree, after.mass, time, ahead)
         outcomes = walk.by_outcome()
         # A grammar written by hand may have dead ends, which lead to no word.
         outcomes /= np.maximum(outcomes.sum(axis=1, keepdims=True), 1e-300)
-        inside = priors.inside_predictions(outcomes[:, templates:-1] / ahead.norm) * ahead.tilt
-        weights = outcomes[:, :templates] + inside
+        inside = priors.inside_predictions(outcomes[:, templates:-1] / ahead.norm)
+        weights = outcomes[:, :templates] + inside * ahead.tilt[:, ahead.columns.of_template]
         return Forecast(weights, reading.next_words(weights), outcomes[:, -1])

@@ -11,7 +11,7 @@ _LISTED_PART = 0.9  # how many parts of hyphenated words are words themselves
 _ANOTHER_PART = 0.15
 
 
-class _Letters:
+class Letters:
     """A Witten-Bell trigram model of characters."""
 
     def __init__(self, words: Iterable[str]) -> None:
@@ -50,11 +50,11 @@ class Speller:
         self, rare: list[str], frequency: Callable[[str], float], suffix_shares: list[float]
     ) -> None:
         self._frequency, self._suffix_shares = frequency, suffix_shares
-        self._rare, self._letters = rare, dict[int, _Letters]()
+        self._rare, self._letters = rare, dict[int, Letters]()
 
     def _spelled(self, text: str, shape: int) -> float:
         if shape not in self._letters:
-            self._letters[shape] = _Letters(_without_suffix(w) for w in self._rare if forms.shape(w) == shape)
+            self._letters[shape] = Letters(_without_suffix(w) for w in self._rare if forms.shape(w) == shape)
         return self._letters[shape].bits(text)
 
     def _part(self, part: str, last: bool) -> float:

@@ -7,18 +7,17 @@ from unittest import mock
 import numpy as np
 import pytest
 
-from lexicon_induction.decisions import PASSED
-from lexicon_induction.treebank import read_treebanks
 from pltag import PltagError
 from pltag.scorers.neural import NeuralScorer
-from pltag.search.cells import FEATURES
+from pltag.search.features import FEATURES
+from pltag.search.gold import PASSED
 from pltag.search.tables import IS_BEFORE
-from pltag.tokens import given
 from pltag.words.forms import case_contexts
 from tests.support.samples import TREEBANK, neural_model, train_neural
 
 torch = pytest.importorskip("torch")
 Trainer = pytest.importorskip("lexicon_induction.neural.training").Trainer
+Examples = pytest.importorskip("lexicon_induction.neural.examples").Examples
 
 
 def numpy_costs(scorer, priors, tokens, batch):
@@ -46,7 +45,10 @@ def numpy_costs(scorer, priors, tokens, batch):
 
 
 def test_the_numpy_scorer_charges_what_the_network_does():
-    with mock.patch.object(Trainer, "run", autospec=True, side_effect=Trainer.run) as run:
+    with (
+        mock.patch.object(Trainer, "run", autospec=True, side_effect=Trainer.run) as run,
+        mock.patch.object(Examples, "__init__", autospec=True, side_effect=Examples.__init__) as examples,
+    ):
         train_neural(epochs=1)
     trainer = run.call_args.args[0]
     network, inventory = trainer.network.eval(), trainer.network.inventory
@@ -57,8 +59,8 @@ def test_the_numpy_scorer_charges_what_the_network_does():
     # The network's word cost is relative to the word model without context.
     without_context = fields | {name: 0 * fields[name] for name in ("word_query", "unit_bias")}
     scorers = [NeuralScorer(inventory.priors, inventory.words, f) for f in (fields, without_context)]
-    for number, source in list(enumerate(read_treebanks(TREEBANK, [])))[::4]:
-        tokens = given([leaf.word for leaf in source.root.words()])
+    for number, sentence in list(enumerate(examples.call_args.args[2]))[::4]:
+        tokens = sentence.tokens
         batch = trainer.train.batch(np.array([number]))
         costs, base = (numpy_costs(scorer, inventory.priors, tokens, batch) for scorer in scorers)
         costs[3] -= base[3]

@@ -1,0 +1,125 @@
+"""Gives the text's words tags and frames: a tagger learns the classes from trees, and then reads the text.
+
+The tagger sees whole sentences, and only its counts are kept, so the parser gains no look-ahead. It reads a
+fair sample, so the counts are the text's real frequencies.
+"""
+
+import numpy as np
+import torch
+from torch import Tensor, nn
+from torch.nn import functional
+
+from lexicon_induction.neural.loop import Loop, Rates, by_length
+from lexicon_induction.neural.soap import low_precision
+from lexicon_induction.neural.tensors import drop, long
+from lexicon_induction.stages import Fields, Stages
+from lexicon_induction.text import contexts
+from lexicon_induction.text.classes import Classes, word_rows
+from lexicon_induction.text.contexts import Contexts
+from lexicon_induction.text.network import LanguageNetwork
+from lexicon_induction.text.pretraining import Coded
+from pltag.plumbing.progress import track
+from pltag.search.arrays import expand
+from pltag.words.vocabulary import CLASSES
+
+PASSES, BATCH, WIDTH = 4, 1200, 256
+RATES = Rates(matrices=2e-3, tables=2e-3, matrix_decay=0.1, table_decay=0.0)
+_DROPOUT = 0.15
+_NOISE = 0.03  # a class less probable than this is not counted
+_TREE_WEIGHT = 3.0  # a token in a tree counts for so many that the tagger labels
+_UNKNOWN = -1
+
+
+class Tagger(nn.Module):
+    """An LSTM in both directions over the contexts. `forecast` guesses a word's tag before it comes."""
+
+    def __init__(self, classes: Classes, mean: Tensor, scale: Tensor) -> None:
+        super().__init__()
+        self.mean, self.scale, self.column_tag = mean, scale, long(classes.column_tag)
+        self.below = nn.Linear(len(mean), WIDTH)
+        self.lstm = nn.LSTM(WIDTH, WIDTH // 2, bidirectional=True)
+        self.above = nn.Linear(2 * WIDTH, WIDTH)
+        self.columns = nn.Linear(WIDTH, len(classes.column_tag))
+        self.forecast = nn.Linear(len(mean), classes.tags)
+
+    def _standard(self, grid: Tensor) -> Tensor:
+        return drop((grid - self.mean.to(grid)) * self.scale.to(grid), _DROPOUT, self.training)
+
+    def logits(self, grid: Tensor, lengths: np.ndarray) -> Tensor:
+        """Place × sentence × column, for the words of a grid of `contexts.read`."""
+        within = torch.from_numpy(np.arange(len(grid) - 1)[:, None] < lengths)[..., None]
+        words = drop(torch.relu(self.below(self._standard(grid[1:]))) * within, _DROPOUT, self.training)
+        both = drop(torch.cat([words, self.lstm(words)[0].to(words)], -1), _DROPOUT, self.training)
+        return self.columns(torch.relu(self.above(both)))
+
+    def forward(self, grid: Tensor, lengths: np.ndarray, answer: Tensor) -> Tensor:
+        """The cost of the right columns, in nats, and of the forecast of their tags."""
+        tags = torch.where(answer == _UNKNOWN, _UNKNOWN, self.column_tag[answer])
+        pairs = (self.logits(grid, lengths), answer), (self.forecast(self._standard(grid[:-1])), tags)
+        costs = [
+            functional.cross_entropy(x.flatten(0, 1), y.flatten(), ignore_index=_UNKNOWN, reduction="sum")
+            for x, y in pairs
+        ]
+        return costs[0] + costs[1]
+
+
+def _train(tagger: Tagger, trees: Contexts, columns: np.ndarray, stages: Stages, name: str) -> Loop:
+    def cost(chosen: np.ndarray) -> tuple[Tensor, int]:
+        sentence, place, row = trees.places(chosen)
+        rows = np.zeros((place.max() + 1, len(chosen)), np.int64)
+        answer = np.full(rows.shape, _UNKNOWN)
+        rows[place, sentence] = row
+        answer[place[place > 0], sentence[place > 0]] = columns[(row - chosen[sentence] - 1)[place > 0]]
+        lengths = trees.lengths[chosen]
+        return tagger(trees.rows[rows].float(), lengths, long(answer[1:])), int(lengths.sum())
+
+    random, loop = np.random.default_rng(0), Loop(tagger, RATES, stages, name)
+    loop.run("tagger", passes(trees.lengths, PASSES, BATCH, random), cost, reports=PASSES)
+    return loop
+
+
+def passes(lengths: np.ndarray, count: int, size: int, random: np.random.Generator) -> list[np.ndarray]:
+    """The batches of several passes. A small treebank gets smaller batches, so that it has enough steps."""
+    size = min(size, int(lengths.sum()) // 12 + 1)
+    return [batch for _ in range(count) for batch in by_length(lengths, size, random)]
+
+
+@torch.no_grad()
+def _count(tagger: Tagger, network: LanguageNetwork, coded: Coded, tokens: int, counts: Tensor) -> None:
+    text, random = coded.text, np.random.default_rng(1)
+    sample = random.permutation(len(text.lengths))[: max(len(text.lengths) * tokens // len(text.form), 1)]
+    for part in track(by_length(text.lengths[sample], contexts.BATCH, random), "tagging the text"):
+        chosen = sample[part]
+        sentence, token = expand(text.starts[chosen], text.lengths[chosen])
+        with low_precision()():
+            logits = tagger.logits(contexts.read(network, coded, chosen), text.lengths[chosen])
+        shares = logits[token - text.starts[chosen][sentence], sentence].float().softmax(1)
+        rows = long(word_rows(coded.vocabulary, coded.codes[token]))
+        counts.index_add_(0, rows, functional.threshold_(shares, _NOISE, 0))
+
+
+def count_classes(
+    classes: Classes,
+    network: LanguageNetwork,
+    coded: Coded,
+    tokens: int,
+    trees: Contexts,
+    templates: np.ndarray,
+    stages: Stages,
+    name: str,
+) -> Fields:
+    """How often each word has each column, in the trees and `tokens` of the text; and the tags' forecast."""
+    torch.manual_seed(0)
+    tagger, columns = Tagger(classes, *trees.standard()), classes.column[classes.of_template[templates]]
+    loop = _train(tagger, trees, columns, stages, name)
+    counts = np.zeros((len(coded.vocabulary.words) + CLASSES, len(classes.column_tag)), np.float32)
+    np.add.at(counts, (word_rows(coded.vocabulary, trees.coded.codes), columns), _TREE_WEIGHT)
+    _count(tagger.eval(), network, coded, tokens, torch.from_numpy(counts))
+    loop.finish()
+    tags = np.bincount(classes.column_tag[columns], minlength=classes.tags) + 1
+    return {
+        "counts": counts,
+        "tag_weights": tagger.forecast.weight.detach().numpy().T.copy(),
+        "tag_bias": tagger.forecast.bias.detach().numpy(),
+        "tag_prior": (tags / tags.sum()).astype(np.float32),
+    }
