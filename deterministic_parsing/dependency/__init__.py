@@ -1,13 +1,11 @@
 """Deterministic dependency parsing, after Nivre (2004) and Nivre & Scholz (2004)."""
 
+from lexicon_induction.dependencies.conll import to_conllu
+from lexicon_induction.dependencies.graph import Arc, violations
+from lexicon_induction.dependencies.sentence import Sentence, Token
 from pltag.plumbing.lazy import exports
 
 _MODULES = {
-    "Arc": "graph",
-    "violations": "graph",
-    "Sentence": "sentence",
-    "Token": "sentence",
-    "to_conllu": "conll",
     "from_text": "corpus",
     "read_sentences": "corpus",
     "ArcEager": "transitions",
@@ -19,5 +17,5 @@ _MODULES = {
     "components_by_word": "connectedness",
     "incrementality": "connectedness",
 }
-__all__ = list(_MODULES)
+__all__ = ["Arc", "Sentence", "Token", "to_conllu", "violations", *_MODULES]
 __getattr__ = exports(__name__, _MODULES)

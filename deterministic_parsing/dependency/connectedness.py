@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from deterministic_parsing.dependency.sentence import Sentence
 from deterministic_parsing.dependency.transitions import Configuration
+from lexicon_induction.dependencies.sentence import Sentence
 
 
 @dataclass

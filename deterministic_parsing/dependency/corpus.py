@@ -8,9 +8,9 @@ from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
-from deterministic_parsing.dependency.conll import is_word_line, read_conll
 from deterministic_parsing.dependency.penn import from_penn
-from deterministic_parsing.dependency.sentence import BLANK, NO_SPACE, Sentence, Token
+from lexicon_induction.dependencies.conll import is_word_line, read_conll
+from lexicon_induction.dependencies.sentence import BLANK, NO_SPACE, Sentence, Token
 from lexicon_induction.heads import HeadRules
 from lexicon_induction.treebank import read_trees, treebank_files
 from pltag.errors import PltagError

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from deterministic_parsing.dependency.penn import g_label, label_set
-from deterministic_parsing.dependency.sentence import Sentence
+from lexicon_induction.dependencies.sentence import Sentence
 from pltag.errors import PltagError
 from pltag.tokens import normalise
 

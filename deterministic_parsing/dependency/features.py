@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
-from deterministic_parsing.dependency.sentence import Sentence
 from deterministic_parsing.dependency.transitions import ArcEager, Transition
+from lexicon_induction.dependencies.sentence import Sentence
 from pltag.tokens import normalise
 
 LOOKAHEAD = 3

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from deterministic_parsing.dependency.features import FEATURES, States, instances, transition_of
-from deterministic_parsing.dependency.graph import Arc
-from deterministic_parsing.dependency.sentence import BLANK, Sentence
 from deterministic_parsing.dependency.tagger import Tagger
 from deterministic_parsing.dependency.transitions import SHIFT, ArcEager, Transition
 from deterministic_parsing.memory_based import Classifier
+from lexicon_induction.dependencies.graph import Arc
+from lexicon_induction.dependencies.sentence import BLANK, Sentence
 from pltag.errors import PltagError
 from pltag.plumbing import archive
 from pltag.plumbing.files import StrPath, atomic_write

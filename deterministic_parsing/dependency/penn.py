@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from deterministic_parsing.dependency.sentence import Token
+from lexicon_induction.dependencies.sentence import Token
 from lexicon_induction.heads import HeadRules
 from lexicon_induction.treebank import EMPTY, Node
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from deterministic_parsing.compiled import compiled
-from deterministic_parsing.dependency.sentence import BLANK, Sentence
+from lexicon_induction.dependencies.sentence import BLANK, Sentence
 from pltag.tokens import CASELESS, normalise
 
 PASSES = 8

@@ -4,8 +4,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from typing import ClassVar, NamedTuple
 
-from deterministic_parsing.dependency.graph import Arc, projectivize
-from deterministic_parsing.dependency.sentence import Sentence
+from lexicon_induction.dependencies.graph import Arc, projectivize
+from lexicon_induction.dependencies.sentence import Sentence
 from pltag.errors import PltagError
 
 SHIFT, REDUCE, LEFT_ARC, RIGHT_ARC = "Shift", "Reduce", "Left-Arc", "Right-Arc"

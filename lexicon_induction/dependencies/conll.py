@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from deterministic_parsing.dependency.sentence import BLANK, Extra, Sentence, Token
+from lexicon_induction.dependencies.sentence import BLANK, Extra, Sentence, Token
 from pltag.errors import PltagError
 
 _ID = re.compile(r"([0-9]{1,9})(?:([-.])([0-9]{1,9}))?")

@@ -4,7 +4,7 @@ import unicodedata
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from deterministic_parsing.dependency.graph import Arc, find_cycle, projectivize
+from lexicon_induction.dependencies.graph import Arc, find_cycle, projectivize
 from pltag.errors import PltagError
 
 BLANK = "_"

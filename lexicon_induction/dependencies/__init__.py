@@ -1,0 +1,1 @@
+"""Dependency treebanks: their files, their graphs, and the phrases that their words project."""
