@@ -7,8 +7,10 @@ from collections import Counter
 from functools import lru_cache
 from typing import NamedTuple
 
-from lexicon_induction.arguments import Phrase
-from lexicon_induction.elementary import Cutter, Part, Piece
+from lexicon_induction.elementary import Cutter
+from lexicon_induction.pieces import Part, Piece
+from lexicon_induction.roles import Phrase
+from lexicon_induction.styles.rules import Rules, shipped_rules
 from pltag.errors import PltagError
 from pltag.formalism import operations as op
 from pltag.formalism.derivation import Action, WordStep
@@ -64,9 +66,7 @@ def _prediction(piece: Piece) -> tuple[Node, list[Part]]:
         if step or parts[level].modified or any(child.lent or child.kind == FOOT for child in part.children):
             depth = level
     if piece.paired:
-        first, _, second = piece.root.children
-        word = _node(piece.anchor, (), normalise(piece.word)[0])
-        return predicted(_node(piece.root, (_node(first, ()), word, _node(second, ())))), []
+        return predicted(_template(piece)), parts[1:-1]
     tree = _node(parts[depth], ())._replace(kind=INNER, closed=False)
     for part, step in reversed(list(zip(parts[:depth], path, strict=False))):
         right = [_node(child, ()) for child in part.children[step + 1 :] if child.lent or child.kind == FOOT]
@@ -169,7 +169,7 @@ class _Connector:
             if part.held:
                 self._predict(part.held, position)
         if piece.partner:
-            self.known.add(piece.partner)
+            self._predict(piece.partner, position)
         return WordStep(piece.word, prediction, action), verified, len(paths)
 
 
@@ -177,9 +177,9 @@ def _down(piece: Piece) -> Attachment:
     return Attachment(op.ADJOIN_DOWN if piece.side else op.SUBSTITUTE_DOWN)
 
 
-def derive(tree: Phrase) -> Derivation:
-    """The one incremental derivation of a tree."""
-    cutter = Cutter(tree)
+def derive(tree: Phrase, rules: Rules | None = None) -> Derivation:
+    """The one incremental derivation of a tree, under the `rules` by which it was analysed."""
+    cutter = Cutter(tree, rules or shipped_rules())
     connector = _Connector(cutter)
     steps, verified, sizes = zip(*map(connector.step, cutter.pieces), strict=True)
     return Derivation(list(steps), list(verified), list(sizes), cutter.ends[tree.end], tree.category)

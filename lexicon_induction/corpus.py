@@ -1,13 +1,14 @@
 """A treebank as derivations, and the lexicon and compiled tables that they add up to."""
 
 from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from lexicon_induction.connection import Derivation
+from lexicon_induction.styles.rules import Rules, shipped_rules
 from pltag.errors import PltagError
 from pltag.formalism import notation
 from pltag.formalism.derivation import Action
@@ -17,13 +18,7 @@ from pltag.search.compiler import Compiler, Move
 from pltag.search.tables import Tables
 from pltag.tokens import Token, given
 
-# A site can prefer one of these words to another only if it has a template of its own.
-FUNCTION_TAGS = frozenset(
-    "IN TO DT PDT CC MD RP PRP PRP$ POS EX WDT WP WP$ WRB , . : `` '' \" -LRB- -RRB- HYPH $".split()
-)
-FUNCTION_WORDS = frozenset(
-    "be is are was were am been being 's 're 'm have has had having 've 'd do does did not n't".split()
-)
+# A site can prefer one function word to another only if it has a template of its own.
 OWN_TEMPLATE = 12  # the uses in one tree that earn a function word its own template
 LARGE = 100_000  # tokens; in a treebank this large, the parser does without trees that were seen only once
 
@@ -51,6 +46,8 @@ class Corpus:
     moves: dict[Move, int] = field(default_factory=dict)
     sentences: list[Sentence] = field(default_factory=list)
     ends: Counter[str] = field(default_factory=Counter)
+    rules: Rules = field(default_factory=shipped_rules)
+    tokens: Callable[[Sequence[str]], list[Token]] = given  # from the treebank's words
 
     def _move(self, action: Action | None, inner: int, verifies: Node | None = None) -> int:
         if action is None:
@@ -69,7 +66,7 @@ class Corpus:
         predictions = [self._move(step.prediction, step.canonical.passed) for step in steps]
         own = [self._move(step.canonical, -1, v) for step, v in zip(steps, derivation.verified, strict=True)]
         arrays = (np.array(values, np.int32) for values in ([*passed, derivation.passed], predictions, own))
-        self.sentences.append(Sentence(given([step.word for step in steps]), *arrays))
+        self.sentences.append(Sentence(self.tokens([step.word for step in steps]), *arrays))
         self.ends[derivation.category] += 1
 
 
@@ -87,7 +84,9 @@ class Grammar:
         fixed = {(with_word(trees[tree], None), form) for tree, form in pairs if anchors[tree].word}
         for (tree, form), count in pairs.items():
             template = trees[tree]
-            function_word = anchors[tree].category in FUNCTION_TAGS or form in FUNCTION_WORDS
+            function_word = (
+                anchors[tree].category in corpus.rules.function_tags or form in corpus.rules.function_words
+            )
             if (function_word and count >= OWN_TEMPLATE) or (template, form) in fixed:
                 template = self._own[trees[tree], form] = with_word(template, form)
             entries[form, template] += count

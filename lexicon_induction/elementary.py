@@ -6,275 +6,173 @@ head and its argument leaves the head's tree as it is:
     (VP (VBD ate) (ADVP slowly) (NP it))   =   (VP (V~ (VBD ate)) NP↓)  +  (V~ V* (ADVP slowly))
 """
 
-from collections import Counter
-from dataclasses import dataclass, field
-
-from lexicon_induction.arguments import DETERMINERS, NOUNS, Phrase, is_possessor
-from lexicon_induction.heads import PUNCTUATION
-from pltag.formalism.trees import ANCHOR, EMPTY, FOOT, INNER, SUBSTITUTION
+from lexicon_induction.dependents import Dependents
+from lexicon_induction.pieces import Level, Part, Piece, Pieces
+from lexicon_induction.roles import Phrase, is_possessor
+from lexicon_induction.styles.rules import Rules, shipped_rules
+from pltag.formalism.trees import EMPTY, FOOT, INNER, SUBSTITUTION
 from pltag.tokens import normalise
 
-CORRELATIVES = {"either": "or", "neither": "nor", "both": "and"}
-# Where the treebank has a modifier: on a new level, inside the node it adjoins to, or beside that node.
-ABOVE, INSIDE, BESIDE = range(3)
+CORRELATIVES = {pair[0]: pair[1] for pair in sorted(shipped_rules().correlatives)}  # of English
 
 
-@dataclass(eq=False, slots=True)
-class Part:
-    """A node of an elementary tree in one sentence."""
+class Cutter(Pieces):
+    """Cuts up one tree."""
 
-    category: str
-    kind: str = INNER
-    children: list["Part"] = field(default_factory=list)
-    gap: bool = False
-    virtual: bool = False
-    closed: bool = False
-    flat: int = -1
-    start: int = 0  # its first word, apart from what adjoins to it
-    modified: bool = False  # a tree adjoins to its left
-    trace: Phrase | None = None
-    lent: bool = False  # a trace that the relative pronoun's entry holds
-    held: "Piece | None" = None  # the tree that this site holds as a prediction
-    form: str = ""
-
-
-@dataclass(eq=False, slots=True)
-class Piece:
-    """An elementary tree in one sentence, and the node of `host` at which it attaches."""
-
-    root: Part
-    anchor: Part
-    position: int
-    word: str
-    host: "Piece | None" = None
-    site: Part | None = None
-    side: str = ""  # "left" or "right" if it adjoins
-    partner: "Piece | None" = None  # the *or* that this *either* predicts
-    paired: bool = False  # this is such an *or*
-
-
-def _word_class(tag: str) -> str:
-    if tag in NOUNS:
-        return "N"
-    if tag.startswith("VB") or tag == "MD":
-        return "V"
-    return "Det" if tag in DETERMINERS else "P" if tag in ("IN", "TO") else tag + "'"
-
-
-class Cutter:
-    """The elementary trees of one sentence, and how many sites for adjunction end after each word."""
-
-    def __init__(self, tree: Phrase) -> None:
-        self.pieces: list[Piece] = []
-        self.ends: Counter[int] = Counter()
+    def __init__(self, tree: Phrase, rules: Rules) -> None:
+        super().__init__()
+        self.rules = rules
         self.top = self._project(tree)
         self.pieces.sort(key=lambda piece: piece.position)
-
-    def _grow(self, piece: Piece, node: Part, end: int) -> Piece:
-        piece.root = node
-        self.ends[end] += not node.closed
-        return piece
-
-    def _wrap(self, piece: Piece, category: str, phrase: Phrase, closed: bool) -> Piece:
-        node = Part(category, INNER, [piece.root], piece.root.gap, True, closed, start=phrase.start)
-        return self._grow(piece, node, phrase.end)
-
-    def _adjoin(
-        self, host: Piece, side: str, level: int, piece: Piece, end: int, extra: Part | None = None
-    ) -> None:
-        """Make `piece` an auxiliary tree at what is now the top of `host`."""
-        foot, left = Part(host.root.category, FOOT), side == "left"
-        children = [piece.root, foot] if left else [foot, piece.root, *([extra] if extra else [])]
-        root = Part(foot.category, INNER, children, virtual=level == BESIDE, closed=left and level != ABOVE)
-        root.flat = children.index(foot) if level == INSIDE else -1
-        host.root.modified |= left
-        piece.host, piece.site, piece.side = host, host.root, side
-        self._grow(piece, root, end)
-
-    def _site(self, host: Piece, filler: Piece) -> Part:
-        site = Part(filler.root.category, SUBSTITUTION, gap=filler.root.gap, form=filler.root.form)
-        filler.host, filler.site = host, site
-        return site
-
-    def _filler(self, phrase: Phrase, determiner: bool = False) -> Piece:
-        piece = self._project(phrase)
-        if phrase.word is None and not determiner:
-            return piece
-        return self._wrap(piece, "Det" if determiner else _word_class(phrase.category), phrase, True)
-
-    def _punctuate(self, piece: Piece, marks: list[Phrase]) -> Piece:
-        for mark in marks:
-            self._adjoin(piece, "right", BESIDE, self._project(mark), mark.end)
-        return piece
 
     def _project(self, phrase: Phrase) -> Piece:
         """The tree of the phrase's head word, grown up to the phrase."""
         if phrase.word is not None:
-            anchor = Part(phrase.category, ANCHOR, closed=True, start=phrase.start)
-            self.pieces.append(Piece(anchor, anchor, phrase.start, phrase.word))
-            return self.pieces[-1]
-        head = phrase.children[phrase.head]
-        marks = _inner_punctuation(phrase)
-        taken = {mark for group in marks.values() for mark in group}
-        left = [child for child in reversed(phrase.children[: phrase.head]) if child not in taken]
-        right = _coordinations(head, [c for c in phrase.children[phrase.head + 1 :] if c not in taken])
-        for child in [*left, *(group[0] for group in right if len(group) == 1)]:
-            child.argument |= child.gap  # a gap makes a modifier obligatory
-        if left and left[-1] is phrase.children[0] and left[-1].argument and is_possessor(left[-1]):  # noqa: SIM102
-            if (
-                phrase.category == "NP"
-                and not any(c.argument for c in phrase.children[1:])
-                and not phrase.gap
-            ):
-                return self._possessive(phrase, left, right, marks)
-        rights = sum(len(group) == 1 and group[0].argument for group in right)
-        levels = max(sum(child.argument for child in left), rights)
+            return self.begin(phrase)
+        head, around = phrase.children[phrase.head], Dependents.of(phrase, self.rules)
+        if _is_possessive(phrase):
+            return self._possessive(phrase, around)
         piece = self._project(head)
-        determined = phrase.category == "NP" and any(child.argument for child in left)
-        if levels and (head.word is not None or (determined and head.category != "NP")):
-            closed = not rights and head not in marks
-            self._wrap(piece, "N" if determined else _word_class(head.category), head, closed)
-        self._punctuate(piece, marks.get(head, []))
-        start, end = head.start, (marks.get(head) or [head])[-1].end
-        recursive = not levels and head.word is None and head.category == phrase.category and (left or right)
-        if recursive and self._correlative(piece, left, right, marks):
-            self._modify(piece, left[1:], right[1:], marks, INSIDE, right[0][-1].end)
-            return piece
-        for level in range(0 if recursive else max(levels, 1), 0, -1):
-            before = next((i for i, child in enumerate(left) if child.argument), -1)
-            after = next((i for i, group in enumerate(right) if len(group) == 1 and group[0].argument), -1)
-            self._modify(piece, left[: max(before, 0)], right[: max(after, 0)], marks, BESIDE, end)
-            children = [piece.root]
-            if before >= 0:
-                children.insert(0, self._argument(piece, left[before], phrase, marks))
-                start = left[before].start
-            if after >= 0:
-                children.append(self._argument(piece, right[after][0], phrase, marks))
-                end = (marks.get(right[after][0]) or right[after])[-1].end
-            left, right, rights = left[before + 1 :], right[after + 1 :], rights - 1
-            inner = level > 1
-            gap = any(child.gap for child in children) and phrase.gap
-            node = Part(phrase.category + "'" * inner, INNER, children, gap, inner, inner and rights <= 0)
-            node.start, node.form = start, "" if inner else phrase.form
-            self._grow(piece, node, end)
-        self._modify(piece, left, right, marks, ABOVE if recursive else INSIDE, end)
+        left, right = around.arguments()
+        determined = phrase.category == "NP" and bool(left)
+        if (left or right) and (head.word is not None or (determined and head.category != "NP")):
+            category = "N" if determined else self.rules.word_class(head.category)
+            self.wrap(piece, category, head, closed=not right and head not in around.marks)
+        self._punctuate(piece, head, around)
+        recursive = head.word is None and head.category == phrase.category and (around.left or around.right)
+        if left or right or not recursive:
+            self._levels(piece, phrase, around)
+        elif not self._correlative(piece, around):
+            self._modify(piece, around, Level.ABOVE, around.end(head))
         return piece
 
-    def _argument(
-        self, host: Piece, child: Phrase, parent: Phrase, marks: dict[Phrase, list[Phrase]]
-    ) -> Part:
+    def _levels(self, piece: Piece, phrase: Phrase, around: Dependents) -> None:
+        """Grow a tree up to the phrase, with the next argument on each side at every level."""
+        head, inner = phrase.children[phrase.head], True
+        start, end = head.start, around.end(head)
+        while inner:
+            left, right = around.arguments()
+            before, after = left[0] if left else -1, right[0] if right else -1
+            self._modify(piece, around.part(slice(max(before, 0)), slice(max(after, 0))), Level.BESIDE, end)
+            children = [piece.root]
+            if left:
+                children.insert(0, self._argument(piece, around.left[before], phrase, around))
+                start = around.left[before].start
+            if right:
+                children.append(self._argument(piece, around.right[after][0], phrase, around))
+                end = around.end(around.right[after][0])
+            around = around.part(slice(before + 1, None), slice(after + 1, None))
+            inner = len(left) > 1 or len(right) > 1
+            node = Part(
+                phrase.category + "'" * inner,
+                children=children,
+                gap=phrase.gap and any(child.gap for child in children),
+                virtual=inner,
+                closed=inner and len(right) <= 1,
+                start=start,
+                form="" if inner else phrase.form,
+            )
+            self.grow(piece, node, end)
+        self._modify(piece, around, Level.INSIDE, end)
+
+    def _punctuate(self, piece: Piece, child: Phrase, around: Dependents) -> Piece:
+        for mark in around.marks.get(child, ()):
+            self.adjoin(piece, "right", Level.BESIDE, self._project(mark), mark.end)
+        return piece
+
+    def _filler(self, piece: Piece, child: Phrase, around: Dependents, category: str = "") -> Piece:
+        """Fit a child's tree for a substitution site. A bare word gets a level, as does any `category`."""
+        if category or child.word is not None:
+            self.wrap(piece, category or self.rules.word_class(child.category), child, closed=True)
+        return self._punctuate(piece, child, around)
+
+    def _argument(self, host: Piece, child: Phrase, parent: Phrase, around: Dependents) -> Part:
         if child.empty:
             return Part(child.category, EMPTY, gap=child.gap, trace=child)
-        determiner = parent.category == "NP" and (child.category in DETERMINERS or is_possessor(child))
-        filler = self._punctuate(self._filler(child, determiner), marks.get(child, []))
-        site = self._site(host, filler)
-        pronoun = parent.category == "SBAR" and parent.children[parent.head].category == "WHNP"
-        if pronoun and child.traces and child.category == "S" and filler.root.gap:
+        determiner = parent.category == "NP" and (
+            child.category in self.rules.determiners or is_possessor(child)
+        )
+        filler = self._filler(self._project(child), child, around, "Det" if determiner else "")
+        site = self.site(host, filler)
+        relative = parent.category, parent.children[parent.head].category, child.category
+        if relative in self.rules.relatives and child.traces and filler.root.gap:
             site.held = filler
             _lend_trace(filler.root, child.traces)
         return site
 
-    def _modify(
-        self,
-        host: Piece,
-        left: list[Phrase],
-        right: list[list[Phrase]],
-        marks: dict[Phrase, list[Phrase]],
-        level: int,
-        end: int,
-    ) -> None:
+    def _modify(self, host: Piece, around: Dependents, level: Level, end: int) -> None:
         """Adjoin modifiers, nearest first, left before right; a new level is the first one's doing."""
-        for child in left:
-            self._adjoin(
-                host, "left", level, self._punctuate(self._project(child), marks.get(child, [])), end
-            )
-            level = INSIDE if level == ABOVE else level
-        for first, *rest in right:
-            piece = self._punctuate(self._project(first), marks.get(first, []))
-            last = (rest or [first])[-1]
-            site = self._conjunct(piece, rest, marks) if rest else None
-            self._adjoin(host, "right", level, piece, (marks.get(last) or [last])[-1].end, site)
-            level = INSIDE if level == ABOVE else level
+        for child in around.left:
+            self.adjoin(host, "left", level, self._punctuate(self._project(child), child, around), end)
+            level = Level.INSIDE if level is Level.ABOVE else level
+        for first, *rest in around.right:
+            piece = self._punctuate(self._project(first), first, around)
+            site = self._conjunct(piece, rest, around) if rest else None
+            self.adjoin(host, "right", level, piece, around.end((rest or [first])[-1]), site)
+            level = Level.INSIDE if level is Level.ABOVE else level
 
-    def _conjunct(self, host: Piece, phrases: list[Phrase], marks: dict[Phrase, list[Phrase]]) -> Part:
+    def _conjunct(self, host: Piece, phrases: list[Phrase], around: Dependents) -> Part:
         """The site for the last of `phrases`, to which the others adjoin."""
         *before, last = phrases
-        filler = self._punctuate(self._filler(last), marks.get(last, []))
-        self._modify(filler, before[::-1], [], marks, BESIDE, last.end)
-        site = self._site(host, filler)
+        filler = self._filler(self._project(last), last, around)
+        self._modify(filler, Dependents(before[::-1], [], around.marks), Level.BESIDE, last.end)
+        site = self.site(host, filler)
         site.form = ""  # the scorer sees the first conjunct, so the conjunction need not guess
         return site
 
-    def _correlative(
-        self, host: Piece, left: list[Phrase], right: list[list[Phrase]], marks: dict[Phrase, list[Phrase]]
-    ) -> bool:
+    def _correlative(self, host: Piece, around: Dependents) -> bool:
         """Cut *either X or Y*, if that is what this is, so that *either* predicts *or*."""
-        if not (left and right and len(right[0]) > 1 and left[0].word and right[0][0].word):
+        if not (around.left and around.right):
             return False
-        if CORRELATIVES.get(normalise(left[0].word)[0]) != normalise(right[0][0].word)[0]:
+        first, group = around.left[0], around.right[0]
+        # The historical style has the conjunction and its conjunct in a phrase of their own.
+        own = group[0] if len(group) == 1 and _is_conjunction_phrase(group[0], self.rules) else None
+        second, *rest = own.children if own else group
+        pair = tuple(normalise(child.word or "-")[0] for child in (first, second))
+        if not rest or pair not in self.rules.correlatives:
             return False
-        either, conjunction = self._project(left[0]), self._project(right[0][0])
-        site, last = self._conjunct(conjunction, right[0][1:], marks), right[0][-1]
-        self._adjoin(host, "right", ABOVE, conjunction, (marks.get(last) or [last])[-1].end, site)
-        self._adjoin(host, "left", BESIDE, either, 0)
+        either, conjunction = self._project(first), self._project(second)
+        site, end = self._conjunct(conjunction, rest, around), around.end(group[-1])
+        if own:
+            self.grow(
+                conjunction, Part(own.category, INNER, [conjunction.root, site], start=own.start), own.end
+            )
+            self._punctuate(conjunction, own, around)
+        self.adjoin(host, "right", Level.ABOVE, conjunction, end, None if own else site)
+        self.adjoin(host, "left", Level.BESIDE, either, 0)
         either.partner, conjunction.paired = conjunction, True
+        self._modify(host, around.part(slice(1, None), slice(1, None)), Level.INSIDE, group[-1].end)
         return True
 
-    def _possessive(
-        self, phrase: Phrase, left: list[Phrase], right: list[list[Phrase]], marks: dict[Phrase, list[Phrase]]
-    ) -> Piece:
+    def _possessive(self, phrase: Phrase, around: Dependents) -> Piece:
         """The marker adjoins to the possessor, so a noun phrase need not be predicted to be one."""
-        owner, head = left[-1], phrase.children[phrase.head]
+        owner, head, marks = phrase.children[0], phrase.children[phrase.head], around.marks
         *words, marker = owner.children
         whole = len(words) == 1 and words[0].category == "NP"
         inner = Phrase("NP", owner.source, words, head=min(owner.head, len(words) - 1))
         inner.start, inner.end = owner.start, marker.start
         host, piece = self._project(words[0] if whole else inner), self._project(marker)
-        noun = self._wrap(self._punctuate(self._project(head), marks.get(head, [])), "N", head, True)
-        self._modify(noun, [*left[:-1], *reversed(marks.get(owner, []))], [], marks, BESIDE, head.end)
+        noun = self.wrap(self._punctuate(self._project(head), head, around), "N", head, closed=True)
+        between = [*around.left[:-1], *reversed(marks.get(owner, []))]
+        self._modify(noun, Dependents(between, [], marks), Level.BESIDE, head.end)
         possessor = Part("NP", INNER, [Part("NP", FOOT), piece.root], closed=True, flat=-1 if whole else 0)
         piece.host, piece.site, piece.side = host, host.root, "right"
-        end = (marks.get(head) or [head])[-1].end
-        self._grow(piece, Part("NP", INNER, [possessor, self._site(piece, noun)]), end)
-        self._modify(host, [], right, marks, INSIDE, end)
+        self.grow(piece, Part("NP", INNER, [possessor, self.site(piece, noun)]), around.end(head))
+        self._modify(host, Dependents([], around.right, marks), Level.INSIDE, around.end(head))
         return host
 
 
-def _inner_punctuation(phrase: Phrase) -> dict[Phrase, list[Phrase]]:
-    """Punctuation between two children belongs to the phrase before it, whatever comes next."""
-    marks: dict[Phrase, list[Phrase]] = {}
-    children, owner = phrase.children, None
-    words = [i for i, child in enumerate(children) if child.category not in PUNCTUATION and not child.empty]
-    for i, child in enumerate(children[: words[-1] if words else 0]):
-        if owner and child.word and child.category in (",", ":", ".", "''") and i != phrase.head:
-            marks.setdefault(owner, []).append(child)
-        else:
-            owner = child if child.children and not child.empty and not is_possessor(child) else None
-    return marks
+def _is_possessive(phrase: Phrase) -> bool:
+    """Whether this is a noun phrase whose only argument is the possessor that opens it."""
+    first, *others = phrase.children
+    plain = phrase.category == "NP" and not phrase.gap and not any(child.argument for child in others)
+    return plain and phrase.head > 0 and first.argument and is_possessor(first)
 
 
-def _coordinations(head: Phrase, children: list[Phrase]) -> list[list[Phrase]]:
-    """The right dependents in groups: a conjunction with all up to its conjunct, and the others alone."""
-
-    def kind(phrase: Phrase) -> str:
-        return _word_class(phrase.category) if phrase.word else phrase.category
-
-    groups, i = [], 0
-    while i < len(children):
-        stop = i
-        if children[i].category == "CC" and children[i].word and not children[i].argument:
-            run: list[int] = []
-            for j in range(i + 1, len(children)):
-                if children[j].argument or children[j].category == "CC":
-                    break
-                if children[j].category not in PUNCTUATION:
-                    run.append(j)
-            stop = next((j for j in run if kind(children[j]) == kind(head)), run[0] if run else i)
-            while kind(children[stop]) == "N" and stop + 1 in run and kind(children[stop + 1]) == "N":
-                stop += 1  # the last noun of a compound
-        groups.append(children[i : stop + 1])
-        i = stop + 1
-    return groups
+def _is_conjunction_phrase(phrase: Phrase, rules: Rules) -> bool:
+    children = phrase.children
+    plain = len(children) == 2 and not phrase.gap and not any(child.empty for child in children)
+    return plain and children[0].category in rules.conjunctions and children[1].argument
 
 
 def _lend_trace(clause: Part, traces: int) -> None:

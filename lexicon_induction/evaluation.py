@@ -1,4 +1,7 @@
-"""Labelled bracket scores, with the conventions of evalb's COLLINS.prm, over all sentences."""
+"""Labelled bracket scores, with the conventions of evalb's COLLINS.prm, over all sentences.
+
+A treebank of dependencies gets the scores of `attachment`.
+"""
 
 import logging
 from collections import Counter
@@ -7,7 +10,10 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from lexicon_induction.arguments import NOT_SYNTAX
-from lexicon_induction.treebank import EMPTY, ROOT, Node, Treebanks, from_text, read_treebanks
+from lexicon_induction.attachment import Attachment, attachment
+from lexicon_induction.styles.reading import read_treebank
+from lexicon_induction.styles.rules import DEPENDENCIES
+from lexicon_induction.treebank import EMPTY, ROOT, Node, Treebanks, from_text
 from pltag.errors import PltagError
 from pltag.model import Model, load
 from pltag.parser import BATCH
@@ -16,7 +22,7 @@ from pltag.plumbing.parallel import batched, map_batches
 from pltag.plumbing.progress import track
 from pltag.tokens import MAX_TOKENS
 
-_PUNCTUATION = frozenset({",", ".", ":", "``", "''", '"'})
+_PUNCTUATION = frozenset({",", ".", ":", "``", "''", '"', "PU"})
 _UNSCORED = frozenset({ROOT, "TOP", "NML", "NX", "NAC"})  # treebanks differ on brackets inside noun phrases
 log = logging.getLogger("pltag")
 
@@ -72,24 +78,29 @@ def _compare(model: Model, trees: list[Node], beam: int | None) -> Counter[str]:
 
 def evaluate(
     treebanks: Treebanks, model: Model | StrPath | None = None, *, beam: int | None = None, jobs: int = 1
-) -> Evaluation:
-    """Parse the treebank's tokens, without its tags, and compare the brackets with its own.
+) -> Evaluation | Attachment:
+    """Parse the treebank's tokens, without its tags, and compare the brackets or heads with its own.
 
     `model` is a `pltag.Model`, a path, or None for the bundled one.
     """
     model = model if isinstance(model, Model) else load(model)
-    skipped: list[PltagError] = []
-    trees = []
-    for source in read_treebanks(treebanks, skipped):
+    bank, trees = read_treebank(treebanks), []
+    if (bank.style == DEPENDENCIES) != (model.about.get("style") == DEPENDENCIES):
+        log.warning(
+            "Only one of the model and the treebank is of dependencies, so the scores compare two schemes"
+        )
+    for source in bank.trees:
         if tree := _spoken(source.root):
             trees.append(tree)
             if len(tree.words()) > MAX_TOKENS:
                 reason = f"more than {MAX_TOKENS} tokens, so it counts as a sentence with no parse"
                 log.warning("%s, line %d: %s", source.path, source.line, reason)
-    for error in skipped:
+    for error in bank.skipped:
         log.warning("Skipped %s", error)
     if not trees:
         raise PltagError("the treebank has no tree with a word in it")
+    if bank.style == DEPENDENCIES:
+        return attachment(bank.sentences, model, beam, jobs)
     parts = map_batches(
         partial(_compare, beam=beam), model, batched(track(trees, "sentences"), BATCH), jobs=jobs
     )

@@ -7,7 +7,9 @@ from lexicon_induction.treebank import EMPTY, Node
 from pltag.errors import PltagError
 from pltag.plumbing.files import StrPath, read_lines
 
-PUNCTUATION = frozenset({",", ".", ":", "``", "''", '"', "-LRB-", "-RRB-", "-LSB-", "-RSB-", "NFP", "SU"})
+PUNCTUATION = frozenset(
+    {",", ".", ":", "``", "''", '"', "-LRB-", "-RRB-", "-LSB-", "-RSB-", "NFP", "SU", "PU"}
+)
 
 
 def is_empty(node: Node) -> bool:

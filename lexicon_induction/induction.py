@@ -15,15 +15,22 @@ from lexicon_induction.counting import train_counts, train_priors
 from lexicon_induction.decisions import decisions
 from lexicon_induction.derivations import read_derivations
 from lexicon_induction.heads import HeadRules
+from lexicon_induction.language import find_language
 from lexicon_induction.propbank import Propositions
+from lexicon_induction.splits import learn_splits
+from lexicon_induction.styles.reading import NAMES, read_treebank
+from lexicon_induction.styles.rules import PENN, Rules, shipped_heads
 from lexicon_induction.treebank import Treebanks
 from lexicon_induction.word_training import train_words
 from pltag.errors import PltagError
 from pltag.model import Model
+from pltag.parser import Tokenizer
 from pltag.plumbing.files import StrPath
 from pltag.scorers.base import Scorer
 from pltag.scorers.counts import CountsScorer
 from pltag.scorers.neural import NeuralScorer
+from pltag.splitting import Splitter
+from pltag.tokens import tokenize
 from pltag.words import forms, totals
 
 EPOCHS = 14
@@ -52,7 +59,8 @@ def induce(
     propbank: Iterable[StrPath] | StrPath = (),
     nombank: Iterable[StrPath] | StrPath = (),
     head_rules: StrPath | None = None,
-    language: str = "en",
+    rules: StrPath | None = None,
+    language: str | None = None,
     scorer: str = "counts",
     dev: Treebanks = (),
     epochs: int | None = None,
@@ -62,6 +70,7 @@ def induce(
 
     A treebank is a file, a folder, a name like "nltk:treebank", or an NLTK tree. Skipped trees are logged as
     warnings. The neural scorer stops early by its cost on `dev`, and resumes from a `checkpoint` that exists.
+    The style is recognised, and has its own `head_rules` and `rules`. Without a `language`, that is guessed.
     """
     if scorer not in ("counts", "neural"):
         raise PltagError(f"the scorer is 'counts' or 'neural', not {scorer!r}")
@@ -73,12 +82,25 @@ def induce(
         )
     if epochs is not None and epochs < 1:
         raise PltagError(f"the number of epochs must be 1 or more, not {epochs}")
-    forms.general_frequencies(language)  # an unknown language should fail now
-    rules = HeadRules.read(head_rules)
-    held_out = read_derivations(dev, rules, Propositions(()))[0] if dev else None
-    corpus, about = read_derivations(
-        treebanks, rules, Propositions([*_several(propbank), *_several(nombank)])
+    forms.frequency_bins(language or "none")  # an unknown language or a bad file of rules should fail now
+    own_heads, own_rules = HeadRules.read(head_rules) if head_rules else None, Rules(rules) if rules else None
+    bank = read_treebank(treebanks)
+    heads, found = own_heads or shipped_heads(bank.style), find_language(bank.words(), language)
+    splits = (
+        None
+        if bank.style == PENN and found.english
+        else learn_splits(bank.words(), bank.multiwords, found.forms())
     )
+    held_out = None
+    if dev:
+        if (dev_bank := read_treebank(dev)).style != bank.style:
+            raise PltagError(
+                f"held-out trees must be in the {NAMES[bank.style]} style too", dev_bank.trees[0].path
+            )
+        held_out = read_derivations(dev_bank, heads, Propositions(()), own_rules, found)[0]
+    propositions = Propositions([*_several(propbank), *_several(nombank)])
+    corpus, about = read_derivations(bank, heads, propositions, own_rules, found)
+    del bank
     log.info("Compiling the trees of %s sentences", f"{about['trees']:,}")
     grammar = Grammar(corpus)
     sentences, dev_sentences = grammar.number(corpus), held_out and grammar.number(held_out)
@@ -86,7 +108,7 @@ def induce(
     log.info("Training the word model and the %s scorer", scorer)
     gold = decisions(tables, sentences)
     priors = train_priors(tables, sentences, gold)
-    words, masses = train_words(lexicon, tables, sentences, language)
+    words, masses = train_words(lexicon, tables, sentences, found.code, found.english)
     trained: Scorer
     if scorer == "counts":
         total = totals.totals(words, totals.sum_by_unit(words, masses, 0).sum(axis=1)[:, None])[:, 0]
@@ -113,4 +135,7 @@ def induce(
         "templates": len(lexicon.templates),
         "prediction trees": len(lexicon.predictions),
     }
-    return Model(lexicon, priors, trained, {"scorer": scorer, "language": language} | about | sizes)
+    tokenizer: Tokenizer = Splitter(splits, lexicon) if splits else tokenize
+    return Model(
+        lexicon, priors, trained, {"scorer": scorer, "language": found.code} | about | sizes, tokenizer
+    )

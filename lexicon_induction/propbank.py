@@ -25,7 +25,8 @@ class _Proposition(NamedTuple):
 
 
 def _base(path: str) -> str:
-    return Path(path.replace("\\", "/")).stem.lower()
+    """OntoNotes names a file `wsj_0001@0001@wsj@nw@en@on` in its pointers."""
+    return Path(path.replace("\\", "/").rpartition("/")[2].partition("@")[0]).stem.lower()
 
 
 def _parse(text: str, path: str, line: int) -> tuple[str, int, _Proposition]:

@@ -7,9 +7,9 @@ Where the treebank has traces elsewhere, they are restored by rule.
 from collections.abc import Container, Iterator
 from itertools import count, pairwise
 
-from lexicon_induction.arguments import Phrase
 from lexicon_induction.elementary import CORRELATIVES
 from lexicon_induction.heads import is_empty
+from lexicon_induction.roles import Phrase
 from lexicon_induction.treebank import EMPTY, ROOT, Node
 
 _HAVE = frozenset("have has had having 've 'd ’ve ’d rsquove rsquod".split())

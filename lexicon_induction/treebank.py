@@ -15,6 +15,7 @@ MAX_DEPTH = 200
 EMPTY = "-NONE-"
 ROOT = "ROOT"
 _SUFFIXES = {".mrg", ".tree", ".trees", ".ptb", ".penn", ".parse", ".psd", ".tb", ".txt", ""}
+CONLL_SUFFIXES = (".conllu", ".conll", ".conllx")
 _NOT_DATA = re.compile(r"readme|licen[cs]e|notice|copying|changelog", re.IGNORECASE)
 _TOKEN = re.compile(r"[()]|[^\s()]+")
 _TREE_START = re.compile(r"\(\s*(\(|(ROOT|TOP)\b|$)")
@@ -229,23 +230,25 @@ def files_in(source: StrPath, suffixes: Collection[str]) -> list[str]:
     return files
 
 
+def _treebank_files(source: StrPath) -> list[str]:
+    files = files_in(source, {*_SUFFIXES, *CONLL_SUFFIXES})
+    # Beside its CoNLL-U, a Universal Dependencies treebank has the same sentences as plain text.
+    conll = any(file.lower().endswith(CONLL_SUFFIXES) for file in files)
+    return [file for file in files if not conll or Path(file).suffix.lower() not in (".txt", "")]
+
+
 def treebank_files(sources: Iterable[StrPath]) -> list[str]:
     """The files that files, folders and names like `nltk:treebank` stand for, each once."""
     found: dict[str, str] = {}
     for source in map(str, sources):
         named = source.startswith("nltk:")
-        for file in files_in(_nltk_folder(source.removeprefix("nltk:")) if named else source, _SUFFIXES):
+        for file in _treebank_files(_nltk_folder(source.removeprefix("nltk:")) if named else source):
             found.setdefault(os.path.realpath(file), file)
     return list(found.values())
 
 
-def read_treebanks(
-    sources: Treebanks, skipped: list[PltagError], sizes: dict[str, int] | None = None
-) -> Iterator[SourceTree]:
-    """All well-formed trees of the sources, as by `read_trees`. Finding none is an error.
-
-    `sizes` receives the number of trees in each file, malformed ones included.
-    """
+def texts_of(sources: Treebanks) -> dict[str, Iterable[str]]:
+    """The lines of each source, by its name."""
     items = (
         [sources] if isinstance(sources, str | os.PathLike) or hasattr(sources, "label") else list(sources)
     )
@@ -256,8 +259,18 @@ def read_treebanks(
     texts: dict[str, Iterable[str]] = {source_name(path): read_lines(path) for path in treebank_files(names)}
     if trees:
         texts["the NLTK trees"] = map(_nltk_line, trees)
+    return texts
+
+
+def read_treebanks(
+    sources: Treebanks, skipped: list[PltagError], sizes: dict[str, int] | None = None
+) -> Iterator[SourceTree]:
+    """All well-formed trees of the sources, as by `read_trees`. Finding none is an error.
+
+    `sizes` receives the number of trees in each file, malformed ones included.
+    """
     found, before = 0, len(skipped)
-    for path, lines in texts.items():
+    for path, lines in texts_of(sources).items():
         earlier = found + len(skipped)
         for tree in read_trees(lines, path, skipped):
             found += 1

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
+from importlib.metadata import version
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from pltag.search.tables import Tables
 from pltag.tokens import CASELESS, LOWER, UPPER
 from pltag.words import forms, totals
 from pltag.words.model import OpenWords
+from pltag.words.morphology import fingerprint, is_alphabetic
 
 # Chosen by likelihood on held-out text. The smoothing terms are pseudo-counts.
 SETTINGS = {
@@ -23,6 +25,7 @@ SETTINGS = {
     "entry_smoothing": 25.0,
     "frame_smoothing": 8.0,
 }
+_SUFFIXES = 150
 
 
 def numbered(keys: Iterable[Hashable]) -> np.ndarray:
@@ -47,11 +50,28 @@ def complements(template: Node) -> tuple[str, ...]:
     return tag, phrase, *found, *(node.category + "*" for _, node in template.walk() if node.kind == FOOT)
 
 
-def _entries(lexicon: Lexicon) -> dict[str, Any]:
+def _frame(template: Node) -> tuple[str, ...]:
+    """Like `complements`, under any labels: the word class and its arguments, in whatever order."""
+    sites = (n.category + n.form for _, n in template.walk() if n.kind in (SUBSTITUTION, EMPTY))
+    tag = anchor(template).category
+    return tag.partition("-")[0], *sorted(sites)
+
+
+def _suffixes(lexicon: Lexicon) -> list[str]:
+    """The endings that most different words have, and the empty one."""
+    words = list(filter(is_alphabetic, lexicon.words))
+    counts = Counter(word[-size:] for word in words for size in range(1, 5) if len(word) > size + (size > 1))
+    return [ending for ending, count in counts.most_common(_SUFFIXES) if count >= 10] + [""]
+
+
+def _entries(lexicon: Lexicon, english: bool) -> dict[str, Any]:
     """How templates fall into entries, frames and tags."""
     templates = list(lexicon.templates)
     anchors = list(map(anchor, templates))
-    tag, pattern = numbered(node.category for node in anchors), numbered(map(complements, templates))
+    tag, pattern = (
+        numbered(node.category for node in anchors),
+        numbered(map(complements if english else _frame, templates)),
+    )
     free = np.flatnonzero([node.word is None for node in anchors])
     entry = np.full(len(templates), -1, np.int32)
     entry[free] = numbered(entry_of(with_word(templates[i], None)) for i in free)
@@ -107,10 +127,10 @@ def _guesser(words: OpenWords) -> dict[str, Any]:
 
 def _spelled(words: OpenWords) -> np.ndarray:
     """P(shape, suffix, in no list | tag): a word seen once and unknown in general would have been such."""
-    counts = np.zeros((len(forms.SHAPES), len(forms.SUFFIXES), len(words.tags)))
+    counts = np.zeros((len(forms.SHAPES), len(words.morphology.suffixes), len(words.tags)))
     for word, count in zip(words.lexicon.words, words.word_count, strict=True):
         if count == 1 and word not in words.general:
-            counts[forms.shape(word), forms.suffix(word)] += words.tag_counts(word)
+            counts[words.morphology.shape(word), words.morphology.suffix(word)] += words.tag_counts(word)
     overall = counts.sum(axis=2, keepdims=True) + 0.5
     prior = 0.01 + 0.05 * counts.sum(axis=(0, 1))
     return (counts + prior * overall / overall.sum()) / (
@@ -144,17 +164,23 @@ def _cases(words: OpenWords, tables: Tables, sentences: Sequence[Sentence]) -> d
 
 
 def train_words(
-    lexicon: Lexicon, tables: Tables, sentences: Sequence[Sentence], language: str
+    lexicon: Lexicon, tables: Tables, sentences: Sequence[Sentence], language: str, english: bool = True
 ) -> tuple[OpenWords, np.ndarray]:
-    """The word model, and the `tag_masses` of its listed words."""
-    fields: dict[str, Any] = {**SETTINGS, "language": language, **_entries(lexicon)}
+    """The word model, and the `tag_masses` of its listed words. Outside English, suffixes are learned."""
+    fields: dict[str, Any] = {**SETTINGS, "language": language, **_entries(lexicon, english)}
+    if not english:
+        fields["suffixes"] = _suffixes(lexicon)
     words = OpenWords(lexicon, fields)
     if not words.general:
         fields["general_weight"] = 0.0
+    else:
+        fields["word_list"] = {"wordfreq": version("wordfreq"), "checksum": fingerprint(words.general)}
     fields |= _guesser(words) | _cases(words, tables, sentences) | {"spelled": _spelled(words)}
     listed = totals.listed_words(words)
     masses = totals.tag_masses(words, listed)
     fields["listed_scale"] = (1 - fields["spelled"].sum(axis=(0, 1))) / masses.sum(axis=0)
-    shares = np.bincount(list(map(forms.suffix, listed)), masses.sum(axis=1), len(forms.SUFFIXES))
+    shares = np.bincount(
+        list(map(words.morphology.suffix, listed)), masses.sum(axis=1), len(words.morphology.suffixes)
+    )
     fields["suffix_shares"] = shares.tolist()
     return words, masses

@@ -13,18 +13,22 @@ from pltag.plumbing.lazy import exports
 
 if TYPE_CHECKING:
     from pltag.analysis import Analysis, Operation, PrefixTree
+    from pltag.dependencies import Dependency
     from pltag.model import Model, load
     from pltag.parser import Expectation, Parser, Step
+    from pltag.record.token import Record
     from pltag.scorers import register_scorer
 
 __all__ = [
     "Analysis",
+    "Dependency",
     "Expectation",
     "Model",
     "Operation",
     "Parser",
     "PltagError",
     "PrefixTree",
+    "Record",
     "Step",
     "load",
     "register_scorer",
@@ -34,5 +38,5 @@ __getattr__ = exports(
     dict.fromkeys(("Analysis", "Operation", "PrefixTree"), "analysis")
     | dict.fromkeys(("Model", "load"), "model")
     | dict.fromkeys(("Expectation", "Parser", "Step"), "parser")
-    | {"register_scorer": "scorers"},
+    | {"Dependency": "dependencies", "Record": "record.token", "register_scorer": "scorers"},
 )

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
+from pltag.dependencies import Dependency, dependencies
 from pltag.drawing.outline import node_label, outline
 from pltag.formalism import notation
 from pltag.formalism.derivation import FRAGMENTS, WordStep, flatten, replay
@@ -115,8 +116,17 @@ class PrefixTree(_Drawn):
 class Analysis(_Drawn):
     """One derivation of the words so far. Its `probability` is its share among those that the beam holds."""
 
-    def __init__(self, probability: float, steps: Sequence[WordStep], complete: bool = False) -> None:
+    def __init__(
+        self,
+        probability: float,
+        steps: Sequence[WordStep],
+        complete: bool = False,
+        *,
+        ended: bool = False,
+        relations: bool = False,
+    ) -> None:
         self.probability, self.complete, self._steps = probability, complete, steps
+        self._ended, self._relations = ended or complete, relations
 
     def __repr__(self) -> str:
         return f"<Analysis {self.probability:.3g}: {self.penn()}>"
@@ -149,6 +159,11 @@ class Analysis(_Drawn):
                 Operation(position, word, own.how.operation, False, notation.write(with_word(own.tree, word)))
             )
         return found
+
+    @cached_property
+    def dependencies(self) -> list[Dependency]:
+        """Each token's head. Once the sentence has ended they make one tree, and none is predicted."""
+        return dependencies(self._steps, relations=self._relations, finished=self._ended)
 
     def penn(self, traces: bool = False) -> str:
         """The tree in the treebank's own style, on one line, without anything that is only expected."""

@@ -18,6 +18,8 @@ from pltag.scorers.base import Scorer
 from pltag.scorers.priors import Priors
 from pltag.search.beam import Search
 from pltag.search.tables import Tables
+from pltag.sentences import split_sentences
+from pltag.splitting import Splitter
 from pltag.tokens import tokenize
 from pltag.words.model import OpenWords
 
@@ -36,7 +38,7 @@ class Model:
         about: dict[str, Any],
         tokenizer: Tokenizer = tokenize,
     ) -> None:
-        self._lexicon, self._search, self.about = lexicon, Search(priors, scorer), about
+        self._lexicon, self._search, self.about = lexicon, Search(priors, scorer, lexicon), about
         self._tokenizer = tokenizer
         words = getattr(scorer, "words", None)
         self._words = words if isinstance(words, OpenWords) else None
@@ -46,9 +48,23 @@ class Model:
         sizes = f"{len(lexicon.words):,} words, {len(lexicon.templates):,} templates"
         return f"<pltag model: {sizes}, {self._search.scorer.name} scorer>"
 
+    @property
+    def language(self) -> str:
+        """wordfreq's code for the language of the model's treebank, or "none" if it uses no word list."""
+        return str(self._words.fields["language"] if self._words else self.about.get("language", "en"))
+
     def parser(self, beam: int | None = None) -> Parser:
         """A parser that keeps `beam` analyses after each word."""
-        return Parser(self._lexicon, self._search, beam, self._tokenizer)
+        return Parser(
+            self._lexicon, self._search, beam, self._tokenizer, self.about.get("style") == "dependencies"
+        )
+
+    def split_sentences(self, words: list[str]) -> list[list[str]]:
+        """Group displayed words into sentences, by the abbreviations of the model's own language."""
+        tokenizer = self._tokenizer
+        if isinstance(tokenizer, Splitter) and not tokenizer.forms.english:
+            return split_sentences(words, tokenizer.is_abbreviation)
+        return split_sentences(words)
 
     def with_scorer(self, name: str, fields: dict[str, Any] | None = None) -> "Model":
         """This grammar and word model under another scorer, made from `fields` or else from this one's."""
@@ -62,7 +78,8 @@ class Model:
 
     def entries(self, word: str) -> list[tuple[str, float]]:
         """A word's elementary trees in bracket notation, with their counts, the most frequent first."""
-        return self._lexicon.entries(word)
+        tokens = self._tokenizer(word, True)
+        return self._lexicon.entries(tokens[0].form if len(tokens) == 1 else word)
 
     def lexicon_lines(self) -> Iterator[str]:
         """The whole lexicon in the text form that `load` also reads."""
@@ -85,6 +102,8 @@ class Model:
             "scorer": scorer.fields,
         }
         header: dict[str, Any] = {"about": self.about, "scorer_name": scorer.name}
+        if isinstance(self._tokenizer, Splitter):
+            header["tokenizer"] = self._tokenizer.fields
         arrays: dict[str, np.ndarray] = {}
         for section, fields in sections.items():
             header[section] = {name: v for name, v in fields.items() if not isinstance(v, np.ndarray)}
@@ -113,7 +132,10 @@ class Model:
             priors = Priors(Tables(**header["tables"]), **header["priors"])
             words = OpenWords(lexicon, header["words"]) if header["words"] else lexicon
             scorer = find_scorer(header["scorer_name"])(priors, words, header["scorer"])
-            model = cls(lexicon, priors, scorer, header["about"])
+            tokenizer: Tokenizer = (
+                Splitter(header["tokenizer"], lexicon) if "tokenizer" in header else tokenize
+            )
+            model = cls(lexicon, priors, scorer, header["about"], tokenizer)
         except PltagError as error:
             raise PltagError(error.reason, name) from None
         except (KeyError, TypeError, ValueError, IndexError):

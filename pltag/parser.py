@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pltag.analysis import Analysis
+from pltag.dependencies import Dependency
 from pltag.errors import PltagError
 from pltag.formalism.derivation import Action, WordStep
 from pltag.formalism.operations import BEGIN, Attachment
@@ -28,7 +29,7 @@ _UNATTACHED = Action(Node("X", ANCHOR, closed=True), Attachment(BEGIN), 0)
 
 
 class Expectation(NamedTuple):
-    """An open substitution site or a predicted node, and the mass of the analyses that hold it."""
+    """An open substitution site, a predicted node or a gap, and the mass of the analyses that hold it."""
 
     kind: str
     category: str
@@ -64,6 +65,11 @@ class Step:
         """The most probable analysis."""
         return self.analyses(1)[0]
 
+    @property
+    def dependencies(self) -> list[Dependency]:
+        """Those of the `best` analysis: one for each token so far, with predicted heads marked."""
+        return self.best.dependencies
+
 
 def checked(tokens: list[Token]) -> list[Token]:
     """The tokens, if they are within the parser's limits."""
@@ -85,10 +91,15 @@ class Parser:
     """Strictly incremental and ranked parallel. A sentence is a string to tokenise, or a list of tokens."""
 
     def __init__(
-        self, lexicon: Lexicon, search: Search, beam: int | None = None, tokenizer: Tokenizer = tokenize
+        self,
+        lexicon: Lexicon,
+        search: Search,
+        beam: int | None = None,
+        tokenizer: Tokenizer = tokenize,
+        relations: bool = False,
     ) -> None:
         self._lexicon, self._search, self.beam = lexicon, search, beam_width(beam)
-        self._tokenizer = tokenizer
+        self._tokenizer, self._relations = tokenizer, relations  # whether the nodes' forms are relations
 
     def tokens(self, sentence: Sentence, tokenized: bool = False) -> list[Token]:
         """A sentence as the model cuts it up; with `tokenized`, at its spaces alone."""
@@ -171,8 +182,10 @@ class Parser:
         )
 
     def _analyses(self, tokens: Sequence[Token], seen: _Seen, complete: bool) -> Iterator[Analysis]:
-        unfinished = seen.failed and seen.layer.previous and seen.layer.time > len(tokens)
+        ended = seen.layer.time > len(tokens)
+        unfinished = seen.failed and seen.layer.previous and ended
         layer = seen.layer.previous if unfinished else seen.layer
         assert layer is not None
         for probability, edges in layer.derivations(seen.sentence):
-            yield Analysis(probability, list(map(self._step, tokens, edges)), complete)
+            steps = list(map(self._step, tokens, edges))
+            yield Analysis(probability, steps, complete, ended=ended, relations=self._relations)

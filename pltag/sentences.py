@@ -1,7 +1,7 @@
 """Finding the sentences in running text, by rules about the displayed words."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 
 def _set_of(words: str) -> frozenset[str]:
@@ -29,9 +29,10 @@ _STARTERS = _set_of(
 _PLAIN_STOPS = str.maketrans({"…": "...", "。": "!", "！": "!", "？": "?", "।": "!", "؟": "?"})
 _STOP = re.compile("[.?!…。！？।؟]")
 _INITIALS = re.compile(r"([^\W\d_]\.)*[^\W\d_]")
+Abbreviations = Callable[[str], bool]  # whether a word's full stop is its own; they replace the English lists
 
 
-def _ends(word: str, following: str, *, cased: bool) -> bool:
+def _ends(word: str, following: str, abbreviations: Abbreviations | None, *, cased: bool) -> bool:
     """Whether a sentence ends between `word` and the next word with a letter or digit in it."""
     core, following = word.rstrip(_CLOSERS).translate(_PLAIN_STOPS), following.lstrip(_OPENERS)
     if not core.endswith((".", "?", "!")) or (cased and following[:1].islower()):
@@ -41,6 +42,10 @@ def _ends(word: str, following: str, *, cased: bool) -> bool:
     if not core.endswith("."):
         return True
     stem = core[:-1].lstrip(_OPENERS).lower()
+    if abbreviations:
+        # A number with a stop is an ordinal in many languages, unless it is as long as a year.
+        short = _INITIALS.fullmatch(stem) or (stem.isdecimal() and len(stem) < 3)
+        return not (short or abbreviations(core.lstrip(_OPENERS)))
     if stem in _TITLES or (stem in _BEFORE_NUMBERS and following[:1].isdigit()):
         return False
     if stem in _ABBREVIATIONS or _INITIALS.fullmatch(stem):
@@ -58,7 +63,7 @@ def _closes(mark: str, sentence: list[str]) -> bool:
     return not mark.translate(_PLAIN_STOPS).strip(_CLOSERS + ".?!")
 
 
-def stream_sentences(words: Iterable[str]) -> Iterator[list[str]]:
+def stream_sentences(words: Iterable[str], abbreviations: Abbreviations | None = None) -> Iterator[list[str]]:
     """The sentences of `split_sentences`, each as soon as it is known to have ended."""
     sentence: list[str] = []
     marks: list[str] = []  # punctuation on its own since the last word
@@ -75,7 +80,7 @@ def stream_sentences(words: Iterable[str]) -> Iterator[list[str]]:
         last = alone if alone.strip(_CLOSERS) else last + alone
         sentence += marks[:kept]
         runs_on = kept < len(marks) and marks[kept] in ",;:"
-        if len(sentence) > kept and not runs_on and _ends(last, word, cased=cased):
+        if len(sentence) > kept and not runs_on and _ends(last, word, abbreviations, cased=cased):
             yield sentence
             sentence = []
         sentence += [*marks[kept:], word]
@@ -84,7 +89,7 @@ def stream_sentences(words: Iterable[str]) -> Iterator[list[str]]:
         yield sentence + marks
 
 
-def split_sentences(words: list[str]) -> list[list[str]]:
+def split_sentences(words: list[str], abbreviations: Abbreviations | None = None) -> list[list[str]]:
     """Group displayed words into sentences. Every word is kept, in order and as it is spelled.
 
     >>> split_sentences('Dr. Lee said "Go." We went.'.split())
@@ -92,4 +97,4 @@ def split_sentences(words: list[str]) -> list[list[str]]:
     """
     if words and not _STOP.search("".join(words[:-1])):
         return [list(words)]
-    return list(stream_sentences(words))
+    return list(stream_sentences(words, abbreviations))

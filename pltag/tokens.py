@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -75,38 +75,41 @@ def _bare(character: str) -> str:
     return "".join(part for part in parts if not unicodedata.category(part).startswith("M"))
 
 
-def _pieces(word: str) -> list[str]:
+def pieces(word: str, pattern: re.Pattern[str] = _TOKEN) -> list[str]:
     """A displayed word cut into tokens. They join up to the word, and look-alikes are cut alike."""
     plain = list(map(_bare, word))
     origin = [i for i, replacement in enumerate(plain) for _ in replacement]
-    found = _TOKEN.finditer("".join(plain))
+    found = pattern.finditer("".join(plain))
     starts = sorted({0} | {origin[token.start()] for token in found if token.start()})
     return [word[start:end] for start, end in zip(starts, [*starts[1:], len(word)], strict=True)]
 
 
 @lru_cache(maxsize=100_000)
 def _normalised_pieces(word: str) -> tuple[list[str], list[tuple[str, int]]]:
-    pieces = _pieces(word)
-    return pieces, [normalise(piece) for piece in pieces]
+    found = pieces(word)
+    return found, [normalise(piece) for piece in found]
 
 
 def tokenize(sentence: str, tokenized: bool = False) -> list[Token]:
-    """The tokens of a sentence. A word's tokens depend only on itself and the words before it.
+    """The tokens of an English sentence. A word's tokens depend only on itself and the words before it.
 
     >>> [token.text for token in tokenize("Mr. Lee didn't pay 3.5%.")]
     ['Mr.', 'Lee', 'did', "n't", 'pay', '3.5', '%', '.']
     """
-    if tokenized:
-        return given(sentence.split())
+    return given(sentence.split()) if tokenized else cut_words(sentence, _normalised_pieces)
+
+
+def cut_words(sentence: str, cut: Callable[[str], tuple[list[str], list[tuple[str, int]]]]) -> list[Token]:
+    """The tokens of a sentence, where `cut` gives a word's pieces, and their forms and letter cases."""
     tokens: list[Token] = []
     quoted = False
     for number, word in enumerate(sentence.split()):
-        pieces, forms = _normalised_pieces(word)
-        for i, (piece, (form, case)) in enumerate(zip(pieces, forms, strict=True)):
+        texts, forms = cut(word)
+        for i, (piece, (form, case)) in enumerate(zip(texts, forms, strict=True)):
             if form == "'":
                 # A single mark that opens or closes a quotation is a quote; any other is an apostrophe.
                 before = forms[i - 1][0] if i else ""
-                opens = i + 1 < len(pieces) and not before[-1:].isalnum() and forms[i + 1][0][-1].isalnum()
+                opens = i + 1 < len(texts) and not before[-1:].isalnum() and forms[i + 1][0][-1].isalnum()
                 if opens or quoted or (before and not before[-1].isalnum()):
                     form, quoted = '"', opens
             tokens.append(Token(piece, form, case, number))

@@ -1,4 +1,4 @@
-"""`pltag evaluate`: bracket scores against a treebank."""
+"""`pltag evaluate`: bracket or attachment scores against a treebank."""
 
 from pathlib import Path
 
@@ -14,7 +14,7 @@ def command(
     json: options.Json = False,
     encoding: options.Encoding = None,
 ) -> None:
-    """Parse a treebank's sentences, and give bracket precision, recall and F1 over all of them."""
+    """Parse a treebank's sentences, and give bracket scores, or attachment scores for CoNLL-U."""
     from lexicon_induction import evaluate
     from lexicon_induction.treebank import treebank_files
 

@@ -19,8 +19,16 @@ def command(
         _Paths, Option(help="A file or folder of PropBank pointers; may be repeated.")
     ] = None,
     nombank: Annotated[_Paths, Option(help="A file or folder of NomBank pointers; may be repeated.")] = None,
-    head_rules: options.HeadRules = None,
-    language: Annotated[str, Option(help="wordfreq's code for general word frequencies, or 'none'.")] = "en",
+    head_rules: Annotated[
+        Path | None, Option(help="A head percolation table.", show_default="the style's own")
+    ] = None,
+    rules: Annotated[
+        Path | None,
+        Option(help="Rules for arguments, gaps and correlatives.", show_default="the style's own"),
+    ] = None,
+    language: Annotated[
+        str | None, Option(help="wordfreq's code for the language, or 'none'.", show_default="guessed")
+    ] = None,
     scorer: Annotated[str, Option(help="'counts' (minutes) or 'neural' (needs PyTorch).")] = "counts",
     dev: Annotated[
         list[str] | None, Option(help="Held-out trees, for the neural scorer's early stopping.")
@@ -34,7 +42,7 @@ def command(
     from lexicon_induction.treebank import treebank_files
 
     files = map(Path, treebank_files([*treebanks, *(dev or ())]))
-    options.keep_inputs([*files, *(propbank or ()), *(nombank or ()), head_rules], [output])
+    options.keep_inputs([*files, *(propbank or ()), *(nombank or ()), head_rules, rules], [output])
     if output.is_dir() or str(output) == "-" or not os.access(output.resolve().parent, os.W_OK):
         raise PltagError("cannot write a model there; name a file in a folder that exists", output)
     checkpoint = output.with_name(output.name + ".checkpoint")
@@ -43,6 +51,7 @@ def command(
         propbank=propbank or (),
         nombank=nombank or (),
         head_rules=head_rules,
+        rules=rules,
         language=language,
         scorer=scorer,
         dev=dev or (),

@@ -17,6 +17,9 @@ def command(
     file: Annotated[Path | None, Argument(help="One sentence a line.", show_default="standard input")] = None,
     model: options.Model = None,
     output: options.Output = None,
+    format: Annotated[
+        str, Option(metavar="NAME", help="'penn' for trees, or 'conllu' for dependencies.")
+    ] = "penn",
     n_best: Annotated[
         int | None, Option("--n-best", "-n", min=1, max=1000, help="Print the N best parses.")
     ] = None,
@@ -30,18 +33,23 @@ def command(
     jobs: options.Jobs = 1,
     encoding: options.Encoding = None,
 ) -> None:
-    """Print a Penn-style tree for each sentence."""
+    """Print a Penn-style tree, or the dependencies, for each sentence."""
     import pltag
     from pltag.parser import BATCH
     from pltag.plumbing.parallel import batched, map_batches
     from pltag.plumbing.progress import track
     from pltag.printing import View, parse_lines
 
+    format = format.lower().replace("-", "")
+    if format not in ("penn", "conllu"):
+        raise PltagError(f"the format is 'penn' or 'conllu', not {format!r}")
     options.keep_inputs([file, model], [output])
     name, loaded = source_name(file), pltag.load(model)
     typing = name == source_name(None) and sys.stdin.isatty()
     lines = ((number, line) for number, line in enumerate(read_lines(file), 1) if line.strip())
-    work = partial(parse_lines, view=View(beam, tokenized, n_best, prefixes, derivation, traces))
+    work = partial(
+        parse_lines, view=View(beam, tokenized, n_best, prefixes, derivation, traces, format == "conllu")
+    )
     batches = map_batches(work, loaded, batched(lines, 1 if typing else BATCH), jobs=1 if typing else jobs)
     results = (result for batch in batches for result in batch)
     done = skipped = 0

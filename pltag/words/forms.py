@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Iterator
 from functools import cache
 
 from pltag.errors import PltagError
@@ -17,21 +17,26 @@ _SUFFIX_NUMBERS = {ending: i for i, ending in enumerate(SUFFIXES)}
 OPENING, RUNNING, AFTER_CAPITAL, AFTER_MARK, ALL_LOWER, ALL_UPPER = CASE_CONTEXTS = range(6)
 
 
-@cache
-def general_frequencies(language: str) -> dict[str, float]:
-    """The share of running text that the language's commonest words have, from wordfreq; "none" has none."""
+def frequency_bins(language: str) -> Iterator[tuple[float, list[str]]]:
+    """wordfreq's words by their share of running text, the commonest first; "none" has none."""
     if language == "none":
-        return {}
+        return iter(())
     from wordfreq import get_frequency_list
 
     try:
         bins = get_frequency_list(language)
     except (LookupError, ValueError):
         raise PltagError(f"wordfreq has no word list for the language {language!r}; use 'none'") from None
+    return ((10 ** (-centibels / 100), words) for centibels, words in enumerate(bins))
+
+
+@cache
+def general_frequencies(language: str) -> dict[str, float]:
+    """The share of running text that the language's commonest words have."""
     found: dict[str, float] = {}
-    for centibels, words in enumerate(bins):
+    for frequency, words in frequency_bins(language):
         if len(found) < GENERAL_WORDS:
-            found |= dict.fromkeys(filter(str.isalpha, words), 10 ** (-centibels / 100))
+            found |= dict.fromkeys(filter(str.isalpha, words), frequency)
     return found
 
 

@@ -7,6 +7,7 @@ in no list are spelled. P(entry | word, tag) backs off to the entry's *frame*, w
 complements, counted over all its inflections, and then to the tag.
 """
 
+import logging
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
@@ -17,6 +18,7 @@ import numpy as np
 from pltag.lexicon import Lexicon
 from pltag.tokens import CASELESS, UPPER, Token
 from pltag.words import forms
+from pltag.words.morphology import English, Learned, fingerprint
 from pltag.words.spelling import Speller
 
 CLASSES = len(forms.SHAPES) * forms.BANDS
@@ -35,6 +37,7 @@ class OpenWords:
 
     def __init__(self, lexicon: Lexicon, fields: dict[str, Any]) -> None:
         self.lexicon, self.fields = lexicon, fields
+        self.morphology = Learned(fields["suffixes"]) if "suffixes" in fields else English()
         self.tags: list[str] = fields["tags"]
         self.template_tag: np.ndarray = fields["template_tag"]
         self.template_entry: np.ndarray = fields["template_entry"]  # -1 if the template has its word
@@ -46,8 +49,14 @@ class OpenWords:
 
     @cached_property
     def general(self) -> dict[str, float]:
-        """General frequencies."""
-        return forms.general_frequencies(self.fields["language"])
+        """General frequencies, which come from wordfreq and not from the model's file."""
+        general, built = self.morphology.general(self.fields["language"]), self.fields.get("word_list")
+        if built and built["checksum"] != fingerprint(general):
+            logging.getLogger("pltag").warning(
+                "The model was built with the word list of wordfreq %s, and the installed list differs, so "
+                "the values will be off; run: pip install wordfreq==%s", built["wordfreq"], built["wordfreq"]
+            )  # fmt: skip
+        return general
 
     @cached_property
     def word_count(self) -> np.ndarray:
@@ -63,7 +72,7 @@ class OpenWords:
         """The treebank's words by stem."""
         found = defaultdict(list)
         for word in self.lexicon.words:
-            found[forms.stem(word)].append(word)
+            found[self.morphology.stem(word)].append(word)
         return dict(found)
 
     @cached_property
@@ -73,7 +82,7 @@ class OpenWords:
     @cached_property
     def _speller(self) -> Speller:
         rare = [word for word, count in zip(self.lexicon.words, self.word_count, strict=True) if count < 3]
-        return Speller(rare, self.frequency, self.fields["suffix_shares"])
+        return Speller(rare, self.frequency, self.fields["suffix_shares"], self.morphology)
 
     def frequency(self, form: str) -> float:
         """A word's share of running text; 0 if it is in no list."""
@@ -83,7 +92,7 @@ class OpenWords:
 
     def word_class(self, form: str) -> int:
         """Which of the CLASSES stands for a word in the neural scorer, where it has no vector of its own."""
-        return forms.shape(form) * forms.BANDS + forms.band(self.general.get(form, 0.0))
+        return self.morphology.shape(form) * forms.BANDS + forms.band(self.general.get(form, 0.0))
 
     def tag_counts(self, form: str) -> np.ndarray:
         """How often the word has each tag."""
@@ -93,11 +102,11 @@ class OpenWords:
 
     def clues(self, form: str, counts: np.ndarray | None) -> list[str]:
         """Evidence about a tag that the word has not had yet, given the `counts` of those that it has."""
-        found = forms.clues(form, self.general.get(form, 0.0), self.general)
-        ending = forms.SUFFIXES[forms.suffix(form)]
+        found = self.morphology.clues(form, self.general.get(form, 0.0), self.general)
+        ending = self.morphology.suffixes[self.morphology.suffix(form)]
         known = [] if counts is None else np.flatnonzero(counts).tolist()
         found += [f"own {tag}" for tag in known] + [f"own {ending} {tag}" for tag in known] or ["new"]
-        for other in self.inflections.get(forms.stem(form.rpartition("-")[2] or form), ()):
+        for other in self.inflections.get(self.morphology.stem(form.rpartition("-")[2] or form), ()):
             if other != form:
                 found += [f"mate {ending} {tag}" for tag in np.flatnonzero(self.tag_counts(other))]
         return list(dict.fromkeys(found))
@@ -124,8 +133,11 @@ class OpenWords:
         if frequency := self.frequency(form):
             by_tag = frequency * self.tag_shares(form, counts) * fields["listed_scale"]
         else:
-            by_tag, bits = fields["spelled"][forms.shape(form), forms.suffix(form)], self._speller.bits(form)
-        frames = self.frame_counts(forms.stem(form) if frequency else "")
+            by_tag, bits = (
+                fields["spelled"][self.morphology.shape(form), self.morphology.suffix(form)],
+                self._speller.bits(form),
+            )
+        frames = self.frame_counts(self.morphology.stem(form) if frequency else "")
         total = np.bincount(self.frame_tag, frames, len(self.tags)) + fields["frame_smoothing"]
         weight = by_tag / (counts + fields["entry_smoothing"])
         frames += fields["frame_smoothing"] * fields["frame_given_tag"]

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 
 from pltag.words import forms
+from pltag.words.morphology import English
 
 _CHARACTERS = 0x110000
 _LISTED_PART = 0.9  # how many parts of hyphenated words are words themselves
@@ -39,38 +40,44 @@ class Letters:
         return bits
 
 
-def _without_suffix(form: str) -> str:
-    return form.removesuffix(forms.SUFFIXES[forms.suffix(form)])
-
-
 class Speller:
     """P(word | its shape and suffix). A hyphenated word is priced by the frequencies of its parts."""
 
     def __init__(
-        self, rare: list[str], frequency: Callable[[str], float], suffix_shares: list[float]
+        self,
+        rare: list[str],
+        frequency: Callable[[str], float],
+        suffix_shares: list[float],
+        morphology: English | None = None,
     ) -> None:
+        self._morphology = morphology or English()
         self._frequency, self._suffix_shares = frequency, suffix_shares
         self._rare, self._letters = rare, dict[int, Letters]()
 
+    def _without_suffix(self, form: str) -> str:
+        return form.removesuffix(self._morphology.suffixes[self._morphology.suffix(form)])
+
     def _spelled(self, text: str, shape: int) -> float:
         if shape not in self._letters:
-            self._letters[shape] = Letters(_without_suffix(w) for w in self._rare if forms.shape(w) == shape)
+            self._letters[shape] = Letters(
+                self._without_suffix(w) for w in self._rare if self._morphology.shape(w) == shape
+            )
         return self._letters[shape].bits(text)
 
     def _part(self, part: str, last: bool) -> float:
-        share = self._suffix_shares[forms.suffix(part)] if last else 1.0
+        share = self._suffix_shares[self._morphology.suffix(part)] if last else 1.0
         if frequency := self._frequency(part):
             return -math.log2(_LISTED_PART * frequency / share)
         shape = forms.ALPHABETIC if part.isalpha() else forms.NUMERIC
-        return self._spelled(_without_suffix(part) if last else part, shape) - math.log2(
+        return self._spelled(self._without_suffix(part) if last else part, shape) - math.log2(
             (1 - _LISTED_PART) / 2
         )
 
     def bits(self, form: str) -> float:
         """What it costs to single the word out among those of its shape and suffix."""
-        shape = forms.shape(form)
+        shape = self._morphology.shape(form)
         if shape != forms.HYPHENATED:
-            return self._spelled(_without_suffix(form), shape)
+            return self._spelled(self._without_suffix(form), shape)
         *parts, last = form.split("-")
         length = -math.log2(1 - _ANOTHER_PART) - (len(parts) - 1) * math.log2(_ANOTHER_PART)
         return length + sum(self._part(part, False) for part in parts) + self._part(last, True)

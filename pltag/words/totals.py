@@ -47,7 +47,7 @@ def sum_by_unit(words: OpenWords, masses: np.ndarray, vectors: int) -> Any:
     parts = [(lexicon.entry_count[free] * weight[word[free], tag], entry, unit[word[free], tag])]
 
     stems = {stem: i for i, stem in enumerate(words.inflections)}
-    stem = np.array([stems.get(forms.stem(form), len(stems)) for form in listed])
+    stem = np.array([stems.get(words.morphology.stem(form), len(stems)) for form in listed])
     pattern = fields["template_pattern"]
     by_pattern = sparse.csr_array(
         (lexicon.entry_count, (stem[word], pattern[template])), (len(stems) + 1, pattern.max() + 1)

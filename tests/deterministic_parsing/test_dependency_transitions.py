@@ -15,7 +15,7 @@ from deterministic_parsing.dependency import (
     violations,
 )
 from deterministic_parsing.dependency.features import FEATURES
-from deterministic_parsing.dependency.graph import find_cycle, projectivize
+from lexicon_induction.dependencies.graph import find_cycle, projectivize
 from pltag.errors import PltagError
 
 # Figure 4 of Nivre (2004): the heads of a, b and c.
