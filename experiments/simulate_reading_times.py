@@ -32,8 +32,12 @@ def word_salad(items, sentences, seed=0):
     return [" ".join(sentence() for _ in range(sentences)) for _ in range(items)]
 
 
-def simulate(texts, subjects, *, difficulty=0.0, seed=0):
-    """A long table in which every subject reads every text. `difficulty` is in bits for each word."""
+def simulate(texts, subjects, *, difficulty=0.0, seed=0, differences=(), correlation=0.0):
+    """A long table in which every subject reads every text. `difficulty` is in bits for each word.
+
+    `differences` are the standard deviations of readers' slopes for `unrelated`, at the word and at each
+    word after it. Those slopes have a mean of 0, and that `correlation` with each other.
+    """
     random = np.random.default_rng(seed)
     words = pd.DataFrame({"item": range(1, len(texts) + 1), "word": [text.split() for text in texts]})
     words = words.explode("word", ignore_index=True)
@@ -54,6 +58,10 @@ def simulate(texts, subjects, *, difficulty=0.0, seed=0):
         by_word + speed + slope * words.planted.to_numpy() + sensitivity * (difficulty - np.mean(difficulty))
     )
     times += random.normal(0, 0.2, times.shape)
+    shared = np.sqrt(correlation) * random.normal(size=(subjects, 1))
+    for lag, deviation in enumerate(differences):
+        own = deviation * (shared + np.sqrt(1 - correlation) * random.normal(size=(subjects, 1)))
+        times += own * words.groupby("item").unrelated.shift(lag, fill_value=0).to_numpy()
     table = pd.concat([words] * subjects, ignore_index=True)
     table.insert(0, "subject", np.repeat([f"sim{n + 1:02}" for n in range(subjects)], len(words)))
     table.insert(4, "rt", np.exp(times).round().astype(int).ravel())

@@ -18,14 +18,18 @@ def _panel(title: str) -> Any:
 _fit, _words, _column, _rows = map(_panel, ("What to fit", "Words and scores", "Columns", "Which rows"))
 
 _TIMES = typer.Argument(
-    metavar="TIMES...", help="Long tables, or Natural Stories, Linger, Ibex, PCIbex or Data Viewer files."
+    metavar="TIMES...",
+    help="Tables, or files of Ibex, PCIbex, Maze, Linger, jsPsych, PsychoPy, Data Viewer, GECO or MECO.",
 )
 _OUTPUT = typer.Option("-o", "--output", metavar="DIR", help="Write a report, the data and an R script here.")
 _PREDICTOR = _fit("A score or column; repeat it to compare. Default: difficulty.", "-p", "--predictor")
-_BASELINE = _fit("Controls, as a,b or none. Default: length, frequency, punctuation and position.")
-_SLOPES = _fit("By-subject slopes for the predictors. Default: from 10 subjects.", "--slopes/--no-slopes")
+_BASELINE = _fit("Controls: full (the default), linear, none, or columns, as in full,trial.")
+_SLOPES = _fit("By-subject slopes for the predictors. Default: from 5 subjects.", "--slopes/--no-slopes")
 _SCORES = _words("A table of per-word values, such as `pltag score` prints; repeatable.", metavar="FILE")
-_MEASURE = _column("For Data Viewer: gaze (the default), first-fixation, go-past or total.")
+_MEASURE = _column(
+    "For eye tracking: gaze (the default), first-fixation, go-past, total; or skip, regression, "
+    "regression-in, which are 0 or 1."
+)
 _KEEP = _rows("Only rows that meet a rule, such as experiment=a,b or 'trial>3'; repeatable.", metavar="RULE")
 _EDGES = _rows("Keep each sentence's first and last word. Default: no.", "--edges/--no-edges")
 
@@ -40,8 +44,11 @@ def command(
     f: options.F = "log",
     beam: options.Beam = None,
     jobs: options.Jobs = 1,
+    encoding: options.Encoding = None,
     predictors: Annotated[list[str] | None, _PREDICTOR] = None,
     formula: Annotated[str | None, _fit("An lme4 formula, fitted to the rows as they are.")] = None,
+    family: Annotated[str | None, _fit("gaussian, or binomial for skips, regressions and accuracy.")] = None,
+    reml: Annotated[bool, _fit("Fit the full model by REML.", "--reml")] = False,
     baseline: Annotated[str | None, _BASELINE] = None,
     spillover: Annotated[int | None, _fit("Earlier words that count. Default: 2.")] = None,
     log: Annotated[bool | None, _fit("Take the log of the times. Default: yes.", "--log/--no-log")] = None,
@@ -50,16 +57,17 @@ def command(
     text: Annotated[Path | None, _words("The text, if the times lack words.", metavar="FILE")] = None,
     scores: Annotated[list[Path] | None, _SCORES] = None,
     language: Annotated[str, _words("The language of the word frequencies. Default: en.")] = "en",
-    subject: Annotated[str | None, _column("The reader.")] = None,
+    subject: Annotated[str | None, _column("The reader; file makes each file one reader.")] = None,
     item: Annotated[str | None, _column("The sentence or text; a,b combines columns.")] = None,
     condition: Annotated[str | None, _column("The version of the item, or none.")] = None,
     position: Annotated[str | None, _column("The word's number in its item.")] = None,
     word: Annotated[str | None, _column("The word or region as displayed.")] = None,
-    rt: Annotated[str | None, _column("The time in milliseconds.")] = None,
+    rt: Annotated[str | None, _column("The time; a,b,c for a column for each region.")] = None,
+    unit: Annotated[str | None, _column("The unit of the times: ms or s. Default: recognised.")] = None,
     measure: Annotated[str | None, _MEASURE] = None,
     shift: Annotated[int, _column("Give each time to the word this many positions later.")] = 0,
     keep: Annotated[list[str] | None, _KEEP] = None,
-    practice: Annotated[bool, _rows("Keep Linger's and Ibex's practice trials.", "--practice")] = False,
+    practice: Annotated[bool, _rows("Keep practice trials.", "--practice")] = False,
     min_correct: Annotated[float | None, _rows("The least value of correct. Natural Stories: 5.")] = None,
     min_rt: Annotated[float | None, _rows("Times must be above this. Default: 100; eyes, 80.")] = None,
     max_rt: Annotated[float | None, _rows("Times must be below this. Default: 3000.")] = None,

@@ -1,6 +1,6 @@
 """Fit simulated factorial experiments with `linking.regress`, and refit each with its own R script.
 
-Needs R with lme4. Slopes have no variance in some data sets, so many of the fits are singular.
+Needs R with lme4 and lmerTest. Slopes have no variance in some data sets, so many of the fits are singular.
 """
 
 import argparse
@@ -14,12 +14,12 @@ import pandas as pd
 
 import linking
 
-FORMULAS = (
-    "log(rt) ~ a * b + (1 | subject) + (1 | item)",
-    "log(rt) ~ a * b + (a | subject) + (a | item)",
-    "rt ~ a + x + (a + x || subject) + (1 | item)",
-    "rt ~ a + x + (x | subject) + (x | item)",
-    "log(rt) ~ a * b + (a * b | subject) + (a * b | item)",
+MODELS = (
+    ("log(rt) ~ a * b + (1 | subject) + (1 | item)", {}),
+    ("log(rt) ~ a * b + (a | subject) + (a | item)", {"reml": True}),
+    ("rt ~ a + x + (a + x || subject) + (1 | item)", {}),
+    ("log(rt) ~ a * b + (a * b | subject) + (1 | item)", {}),
+    ("I(rt > 450) ~ a + b + (a | subject) + (1 | item)", {"family": "binomial"}),
 )
 _REFIT = """
 for (saved in commandArgs(TRUE)) {
@@ -27,7 +27,8 @@ for (saved in commandArgs(TRUE)) {
   fit <- models[[1]]
   table <- coef(summary(fit))
   lines <- data.frame(saved, rownames(table), table[, 1:2, drop = FALSE], as.numeric(logLik(fit)),
-                      inherits(fit, "merMod") && isSingular(fit), 1 %in% short)
+                      inherits(fit, "merMod") && isSingular(fit), 1 %in% short,
+                      if ("df" %in% colnames(table)) table[, "df"] else NA)
   write.table(lines, sep = ",", qmethod = "double", row.names = FALSE, col.names = FALSE)
 }
 """
@@ -56,17 +57,17 @@ def refit(results):
         for result, folder in zip(results, folders, strict=True):
             result.save(folder)
         run = subprocess.run(["Rscript", "-e", _REFIT, *folders], stdout=subprocess.PIPE, check=True)
-    names = ["folder", "term", "estimate", "se", "log_likelihood", "singular", "restarted"]
+    names = ["folder", "term", "estimate", "se", "log_likelihood", "singular", "restarted", "df"]
     table = pd.read_csv(io.BytesIO(run.stdout), names=names, index_col="term")
     return [table[table.folder == folder] for folder in folders]
 
 
-def summarise(formula, data_sets):
-    ours = [linking.regress(factorial(seed), formula=formula) for seed in range(data_sets)]
+def summarise(formula, settings, data_sets):
+    ours = [linking.regress(factorial(seed), formula=formula, **settings) for seed in range(data_sets)]
     pairs = list(zip(ours, refit(ours), strict=True))
     gaps = np.array([a.log_likelihood - b.log_likelihood.iloc[0] for a, b in pairs])
     return {
-        "formula": formula,
+        "formula": " ".join([formula, *settings]),
         "lme4 restarted": sum(b.restarted.iloc[0] for _, b in pairs),
         "log-likelihood": abs(gaps).max(),
         "converged": sum(a.models[1].converged for a in ours),
@@ -74,12 +75,15 @@ def summarise(formula, data_sets):
         "singular, lme4": sum(b.singular.iloc[0] for _, b in pairs),
         "estimate, in SE": max(((a.coefficients.estimate - b.estimate) / b.se).abs().max() for a, b in pairs),
         "SE, relative": max((a.coefficients.se / b.se - 1).abs().max() for a, b in pairs),
+        "df, relative": max((a.coefficients.df / b.df - 1).abs().max() for a, b in pairs),
     }
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--data-sets", type=int, default=12)
+    parser.add_argument("--data-sets", type=int, default=6)
     count = parser.parse_args().data_sets
     logging.getLogger("pltag").setLevel(logging.ERROR)
-    print(pd.DataFrame(summarise(f, count) for f in FORMULAS).to_string(index=False, float_format="%.2g"))
+    print(
+        pd.DataFrame(summarise(*model, count) for model in MODELS).to_string(index=False, float_format="%.2g")
+    )

@@ -1,26 +1,65 @@
-"""How often the default analysis finds a simulated effect, and how often one that is not there."""
+"""How often the default analysis finds an effect that is not there, and how often one that is.
+
+It fails if more than 7.5% of a design's null data sets reach p < .05, if fewer than 92% of their intervals
+cover 0, or if the planted effect is found in under half.
+"""
 
 import argparse
 import logging
+import sys
 
 import pandas as pd
 
 import linking
+from experiments.common import print_table
 from experiments.simulate_reading_times import PLANTED, SPILLOVER, simulate, word_salad
 
+# How readers differ in their slopes for the null predictor; readers; sentences.
+DESIGNS = {
+    "At every lag, twice as much, r = 0.7": (8, 12, {"differences": [0.04] * 3, "correlation": 0.7}),
+    "At no lag": (16, 20, {}),
+    "At the word": (10, 12, {"differences": [0.02]}),
+    "At every lag": (20, 40, {"differences": [0.02] * 3}),
+}
+MOST_FALSE, LEAST_COVERED, LEAST_FOUND = 0.075, 0.92, 0.5
 
-def outcomes(data_sets):
-    for seed in range(data_sets):
-        times = simulate(word_salad(20, 1, seed), 16, seed=seed)
-        for name, truth in (("planted", PLANTED + SPILLOVER), ("unrelated", 0.0)):
-            test = linking.regress(times, predictors=name).comparison.iloc[0]
-            yield name, truth, test.effect, test.lower < truth < test.upper, test.p < 0.05
+
+def outcomes(design, predictor, data_sets):
+    """The row of `comparison` for each data set. No two designs share a seed."""
+    readers, sentences, settings = DESIGNS[design]
+    first = 1_000_000 * list(DESIGNS).index(design)
+    tests = []
+    for seed in range(first, first + data_sets):
+        times = simulate(word_salad(sentences, 1, seed), readers, seed=seed + 500_000, **settings)
+        result = linking.regress(times, predictors=predictor)
+        tests.append(result.comparison.assign(converged=not any("converge" in w for w in result.warnings)))
+    return pd.concat(tests)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--data-sets", type=int, default=300, help="null data sets for each design")
+    parser.add_argument("--planted", type=int, default=30, help="data sets with an effect for each design")
+    options = parser.parse_args()
+    logging.getLogger("pltag").setLevel(logging.ERROR)
+    rows, passed = [], True
+    for design, (readers, sentences, _) in DESIGNS.items():
+        null, real = (
+            outcomes(design, "unrelated", options.data_sets),
+            outcomes(design, "planted", options.planted),
+        )
+        false, covered = (null.p < 0.05).mean(), ((null.lower < 0) & (null.upper > 0)).mean()
+        found = (real.p < 0.05).mean()
+        passed &= false <= MOST_FALSE and covered >= LEAST_COVERED and found >= LEAST_FOUND
+        shares = (f"{share:.1%}" for share in (false, covered, (null.p_chi2 < 0.05).mean(), found))
+        failed = (~null.converged).sum() + (~real.converged).sum()
+        rows.append([design, f"{readers} × {sentences}", *shares, f"{real.effect.mean():.3f}", failed])
+        print(*rows[-1], sep="\t", file=sys.stderr)
+    header = ["Readers differ", "Readers × sentences", "p < .05", "Interval covers 0", "`p_chi2` < .05"]
+    header += ["Planted: p < .05", f"Mean estimate of {PLANTED + SPILLOVER:g}", "Not converged"]
+    print_table("False positives", header, rows)
+    sys.exit(not passed)
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--data-sets", type=int, default=100)
-    logging.getLogger("pltag").setLevel(logging.ERROR)
-    names = ["predictor", "true effect", "mean estimate", "interval covers it", "p < 0.05"]
-    table = pd.DataFrame(outcomes(parser.parse_args().data_sets), columns=names)
-    print(table.groupby("predictor").mean().round(4).to_string())
+    main()

@@ -1,35 +1,40 @@
 """From files of reading times to fitted and compared models."""
 
-import logging
 from collections.abc import Iterable
 from os import PathLike
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from linking.reading_times.columns import ROLES
 from linking.reading_times.files import Source, sources
 from linking.reading_times.merged import Merged
 from linking.reading_times.notes import Notes
-from linking.reading_times.shift import shift_warning
-from linking.reading_times.text import place
 from linking.reading_times.times import Times
-from linking.regression.comparison import FOLDS, HeldOut, collinearity, compare
-from linking.regression.fit import Fit, fit_model
-from linking.regression.formula import Formula
+from linking.regression.baseline import offer_controls
+from linking.regression.comparison import Models, collinearity, compare
+from linking.regression.fitting.fit import SINGULAR
+from linking.regression.formulas.design import references, response
+from linking.regression.formulas.syntax import quoted
+from linking.regression.formulas.values import factor_of, level_names
+from linking.regression.held_out import HeldOut
 from linking.regression.options import Options
-from linking.regression.plan import Plan, complete, draft
+from linking.regression.plan import Plan, complete
 from linking.regression.result import Regression
-from linking.regression.selection import Selection, select_complete, select_trials, select_words, trim
+from linking.regression.rows import select, with_logicals, word_means
 from pltag.errors import PltagError
+from pltag.plumbing.files import decoding
 
 HIGH_VIF = 10
-log = logging.getLogger("pltag")
 
 
 def read_times(
-    times: Source | Iterable[Source], *, measure: str | None = None, **columns: str
+    times: Source | Iterable[Source],
+    *,
+    measure: str | None = None,
+    unit: str | None = None,
+    encoding: str | None = None,
+    **columns: str,
 ) -> pd.DataFrame:
     """Every word's row of the files, untrimmed and indexed by file and line.
 
@@ -38,7 +43,8 @@ def read_times(
     """
     if unknown := set(columns) - set(ROLES):
         raise TypeError(f"read_times() got an unexpected keyword argument {unknown.pop()!r}")
-    merged = Merged(Times(times, columns, measure, Notes()), None, [], "en", {})
+    with decoding(encoding):
+        merged = Merged(Times(times, columns, measure, Notes(), unit=unit), None, [], "en", {})
     merged.times.describe()
     for role in merged.times.chosen:
         merged.times.role(role)  # checks it, even where the file has the same name for it
@@ -46,72 +52,71 @@ def read_times(
     return merged.table(merged.wanted)
 
 
-def _check_times(merged: Merged, kept: np.ndarray, options: Options) -> None:
-    """Signs that the rows are not what they were taken for."""
-    times = merged.times
-    if (again := np.flatnonzero(kept & (times.repeats > 0))).size:
-        where = place(times.keys.iloc[again[0]])
-        if "subject" not in times.chosen and options.formula is None:
-            raise times.error(
-                f"{where} has a second time; name the column of readers with --subject", again[0]
-            )
-        if "subject" in times.chosen:
-            path, line = times.places[again[0]]
-            merged.notes.warn(
-                f"{len(again):,} row(s) repeat a word that the subject had already read, and are kept; "
-                f"the first is {where} in {path}, line {line}"
-            )
-    if "rt" in times.chosen and pd.api.types.is_numeric_dtype(times.table[times.chosen["rt"][0]]):
-        rt = times.role("rt").where(kept)
-        if warning := shift_warning(merged.words, merged.token, times.role("subject"), rt):
-            merged.notes.warn(warning)
+def _settle_family(options: Options, times: Times) -> None:
+    """Skips and regressions are binomial unless the user says otherwise, and are never logged."""
+    if options.formula is None and (options.family == "binomial" or times.binary):
+        if options.log:
+            raise PltagError("a response of 0 and 1 has no logarithm; leave out --log")
+        options.log = False
+        if options.family is None and not options.means:
+            options.family = "binomial"
+            times.notes.say("The measure is 0 or 1, so the models are logistic (--family binomial)")
+    if options.family == "binomial" and (options.reml or options.means):
+        raise PltagError(f"--{'reml' if options.reml else 'means'} is for linear models, not binomial ones")
 
 
-def _select(merged: Merged, options: Options) -> tuple[Selection, Plan]:
-    selection = Selection(merged)
-    select_trials(selection, options)
-    trim(selection, options)
-    plan = draft(merged, options)
-    names, measured = plan.full.names(), plan.full.measured()
-    default = options.formula is None
-    if default and ("subject" in merged.times.chosen or merged.times.files.ends[1:]):
-        names.append(merged.ours("subject"))
-    asked = options.means or options.edges is False or options.text is not None or options.scores
-    if default or asked or merged.has_words or any(map(merged.is_of_text, names)):
-        if not default:
-            merged.times.describe()
-        trimmed = selection.kept.copy()
-        select_words(selection, options)
-        _check_times(merged, trimmed & (merged.token >= 0), options)
-    select_complete(selection, names, measured)
-    return selection, plan
+def _describe_coding(plan: Plan, rows: pd.DataFrame, options: Options, notes: Notes) -> None:
+    node = plan.full.response
+    y = response(plan.full, rows, binomial=options.family == "binomial")
+    if options.family is None and not options.means and set(pd.unique(y)) == {0, 1}:
+        notes.warn(f"{node} is always 0 or 1, but is fitted as continuous; --family binomial suits it")
+    if options.family == "binomial" and (factor := factor_of(node, rows)) is not None:
+        notes.say(f"The model is of the log odds that {node} is {level_names(factor)[1]}")
+    for text in references(plan.full, rows):
+        notes.say(text)
 
 
-def _word_means(rows: pd.DataFrame, merged: Merged, plan: Plan, options: Options) -> pd.DataFrame:
-    """One row for each word: numbers averaged over readers, geometrically for times that are to be logged."""
-    token, subject = rows[merged.ours("token")].to_numpy(), merged.ours("subject")
-    described = [merged.ours(name) for name in merged.words if merged.ours(name) in rows]
-    table = rows[list(dict.fromkeys(described + plan.full.names()))]
-    means = table[~pd.Series(token).duplicated().to_numpy()].copy()
-    for name in plan.full.names():
-        logged = str(plan.full.response) == f"log({name})" and options.formula is None
-        if pd.api.types.is_numeric_dtype(table[name]) and name != subject:
-            mean = (np.log(table[name]) if logged else table[name]).groupby(token, sort=False).mean()
-            means[name] = (np.exp(mean) if logged else mean).to_numpy()
-        elif (table[name].groupby(token).nunique() > 1).any():
-            raise PltagError(f"--means averages over readers, so {name} cannot be in the model")
-    merged.notes.say(f"The {len(rows):,} rows are averaged into {len(means):,} word means")
-    return means
+def _report_doubts(models: Models, comparison: pd.DataFrame, plan: Plan, notes: Notes) -> None:
+    numbers = {fit.formula: number for number, fit in models.shown.items()}
+    for doubt in dict.fromkeys(text for fit in models.shown.values() for text in fit.warnings):
+        which = [str(number) for number, fit in models.shown.items() if doubt in fit.warnings]
+        text = f"model {', '.join(which)}: {doubt}" if len(which) < len(models.shown) else doubt
+        if plan.default and doubt.startswith(SINGULAR):  # to be expected, with a slope for every term
+            notes.say(f"{text[0].upper()}{text[1:]}; the tests still hold")
+        else:
+            notes.warn(text)
+    for fit in models.fits.values():
+        if not fit.converged and not any(fit is shown for shown in models.shown.values()):
+            notes.warn(f"model {numbers[fit.formula]} did not converge by REML, so do not rely on its test")
+    for row in comparison[comparison.aic_change > 2 * comparison.df + 0.1].itertuples():
+        notes.warn(f"model {row.model} fits worse than a model within it, so it missed its maximum")
 
 
-def _held_out(merged: Merged, plan: Plan, rows: pd.DataFrame) -> HeldOut | None:
-    if not (merged.has_words and plan.predictors):
-        return None
-    subject, item, token, sentence = map(merged.ours, ("subject", "item", "token", "sentence_id"))
-    # An item's conditions share most of their words, so whole items are held out if there are enough.
-    unit = rows[item if rows[item].nunique() >= FOLDS else sentence].to_numpy()
-    readers = pd.factorize(rows[subject])[0] if subject in rows else np.zeros(len(rows))
-    return HeldOut(plan.full, rows, rows[token].to_numpy(), unit, readers)
+def _report_inflation(inflation: pd.DataFrame, plan: Plan, notes: Notes) -> None:
+    high = [str(name) for name in inflation.index[inflation.vif > HIGH_VIF]]
+    if plan.further:  # our controls overlap by design, which does the tests no harm
+        tested = {quoted(column) for columns in plan.predictors.values() for column in columns}
+        high = [name for name in high if name in tested]
+    if high:
+        notes.warn(
+            f"collinear (variance inflation over {HIGH_VIF}), so hard to tell apart: {', '.join(high)}"
+        )
+
+
+def _merge(times: Source | Iterable[Source], model: Any, options: Options) -> Merged:
+    choices = {role: getattr(options, role) for role in ROLES}
+    read = Times(times, choices, options.measure, Notes(), unit=options.unit, formula=options.formula)
+    if options.formula is None:
+        read.describe()
+    _settle_family(options, read)
+    if options.shift:
+        read.shift(options.shift)
+    parser = {"model": model} | {
+        name: getattr(options, name) for name in ("linking", "decay", "f", "beam", "jobs")
+    }
+    merged = Merged(read, options.text, sources(options.scores), options.language, parser)
+    offer_controls(merged, options.language)
+    return merged
 
 
 def regress(times: Source | Iterable[Source], model: Any = None, **settings: Any) -> Regression:
@@ -120,60 +125,42 @@ def regress(times: Source | Iterable[Source], model: Any = None, **settings: Any
     `times` is a file, a DataFrame or several of them; `model` is a `pltag.Model`, its path, or None for the
     bundled one. The other keywords are the command's options, with `_` for `-`:
 
-        what to fit    predictors, formula, baseline, spillover, log, slopes, means, language
-        the words      text, scores, linking, decay, f, beam, jobs
-        the columns    subject, item, condition, position, word, rt, measure, shift
+        what to fit    predictors, formula, family, reml, baseline, spillover, log, slopes, means
+        the words      text, scores, language, linking, decay, f, beam, jobs
+        the columns    subject, item, condition, position, word, rt, unit, measure, shift, encoding
         which rows     keep, practice, min_correct, min_rt, max_rt, max_sd, edges
     """
-    options, notes = Options(**settings), Notes()
-    read = Times(times, {role: getattr(options, role) for role in ROLES}, options.measure, notes)
-    if options.formula is None:
-        read.describe()
-    if options.shift:
-        read.shift(options.shift)
-    parser = {"model": model} | {
-        name: getattr(options, name) for name in ("linking", "decay", "f", "beam", "jobs")
-    }
-    merged = Merged(read, options.text, sources(options.scores), options.language, parser)
-    selection, plan = _select(merged, options)
-    rows = merged.table(selection.kept)
+    options = Options(**settings)
+    with decoding(options.encoding):
+        merged = _merge(times, model, options)
+        selection, plan = select(merged, options)
+    notes, rows = merged.notes, merged.table(selection.kept)
     if options.means:
-        rows = _word_means(rows, merged, plan, options)
+        rows = word_means(rows, merged, plan.full)
+    if not plan.default:
+        rows = with_logicals(rows, merged, plan.full)
     plan = complete(plan, merged, rows, options)
+    _describe_coding(plan, rows, options, notes)
 
-    fits: dict[Formula, Fit] = {}
-
-    def fit(formula: Formula) -> Fit:
-        if formula not in fits:
-            log.info("Fitting model %d to %s rows", len(fits) + 1, f"{len(rows):,}")
-            fits[formula] = fit_model(formula, rows)
-        return fits[formula]
-
-    full = fit(plan.full)
-    time_columns = [merged.ours("rt"), *read.chosen.get("rt", [])]
-    comparison = compare(plan, fit, rows, _held_out(merged, plan, rows), time_columns)
-    numbers = {found.formula: number for number, found in enumerate(fits.values(), 1)}
-    for warning in dict.fromkeys(text for found in fits.values() for text in found.warnings):
-        which = [str(numbers[found.formula]) for found in fits.values() if warning in found.warnings]
-        notes.warn(f"model {', '.join(which)}: {warning}" if len(which) < len(fits) else warning)
-    for row in comparison[comparison.aic_change > 2 * comparison.df + 0.1].itertuples():
-        notes.warn(f"model {numbers[row.model]} fits worse than a model within it, so it missed its maximum")
+    models = Models(rows, options.family or "gaussian")
+    models.number(full := models.fit(plan.full, reml=options.reml))
+    held_out = None
+    if merged.has_words and plan.predictors:
+        held_out = HeldOut(merged, plan.full, rows, binomial=options.family == "binomial")
+    comparison = compare(plan, models, held_out, merged.millisecond_columns(), options.reml)
+    _report_doubts(models, comparison, plan, notes)
     inflation = collinearity(plan.full, full, rows)
-    if high := [str(name) for name in inflation.index[inflation.vif > HIGH_VIF]]:
-        notes.warn(
-            f"collinear (variance inflation over {HIGH_VIF}), so hard to tell apart: {', '.join(high)}"
-        )
-    inputs = [*read.places.levels[0], options.text, *sources(options.scores)]
+    _report_inflation(inflation, plan, notes)
+    inputs = [*merged.times.places.levels[0], options.text, *sources(options.scores)]
     return Regression(
         table=rows,
-        models=dict(enumerate(fits.values(), 1)),
-        comparison=comparison.assign(
-            model=comparison.model.map(numbers), null=comparison["null"].map(numbers)
-        ),
+        models=models.shown,
+        comparison=comparison,
         collinearity=inflation,
         exclusions=selection.costs(),
         excluded=selection.excluded(),
         notes=notes.choices,
         warnings=notes.warnings,
         files=[str(file) for file in inputs if isinstance(file, str | PathLike)],
+        correlated=tuple(filter(plan.correlates, plan.predictors)),
     )

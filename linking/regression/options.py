@@ -9,6 +9,7 @@ from pltag.errors import PltagError
 
 MAX_SPILLOVER = 9
 MAX_PREDICTORS = 20
+FAMILIES = ("gaussian", "binomial")
 
 
 @dataclass
@@ -27,7 +28,9 @@ class Options:
     word: str | None = None
     rt: str | None = None
     measure: str | None = None
+    unit: str | None = None
     shift: int = 0
+    encoding: str | None = None
 
     keep: str | Sequence[str] = ()
     practice: bool = False
@@ -42,6 +45,8 @@ class Options:
     spillover: int | None = None
     slopes: bool | None = None
     means: bool = False
+    family: str | None = None
+    reml: bool = False
     language: str = "en"
 
     linking: str = "information"
@@ -61,6 +66,8 @@ class Options:
             raise PltagError(f"--spillover is from 0 to {MAX_SPILLOVER} words")
         if self.max_sd is not None and not self.max_sd > 0:
             raise PltagError("--max-sd must be above 0")
+        if self.family not in (None, *FAMILIES):
+            raise PltagError(f"--family is {' or '.join(FAMILIES)}, not {self.family!r}")
         for name in ("log", "baseline", "slopes"):
             if self.formula is not None and getattr(self, name) is not None:
                 raise PltagError(

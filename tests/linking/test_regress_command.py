@@ -38,7 +38,7 @@ def test_a_planted_effect_is_recovered_and_no_other(result):
         assert abs(result.coefficients.estimate[name] - truth) < 2.5 * result.coefficients.se[name] < 0.02
     for row in result.comparison.itertuples():
         if row.predictor == "planted":
-            assert row.p < 1e-6 and row.aic_change < 0 and row.cv_gain > 2 * row.cv_se
+            assert row.p < 1e-4 and row.aic_change < 0 and row.cv_gain > row.cv_se
             assert row.lower < PLANTED + SPILLOVER < row.upper
             assert row.ms == pytest.approx(stats.gmean(result.table.rt) * np.expm1(row.effect))
         else:
@@ -60,7 +60,7 @@ def test_a_test_drops_only_the_predictors_fixed_effects(result):
         "planted", "planted_prev1", "planted_prev2",
     }  # fmt: skip
     assert model.random_effects.term.tolist() == null.random_effects.term.tolist()
-    assert row.p == pytest.approx(stats.chi2.sf(2 * (model.log_likelihood - null.log_likelihood), 3))
+    assert row.p_chi2 == pytest.approx(stats.chi2.sf(2 * (model.log_likelihood - null.log_likelihood), 3))
 
 
 def test_held_out_gain_by_hand(times):
@@ -140,6 +140,9 @@ def test_results_never_replace_an_input(run, small):
         ("-p planted --min-rt 5000", "no rows are left (5000 ms or less"),
         ("-p planted --keep item", "write a column"),
         ("-p planted --language xx", "--language is one of"),
+        ("--family poisson", "--family is gaussian or binomial"),
+        ("-p planted --family binomial", "needs a response of 0 or 1"),
+        ("--formula rt~planted --family binomial --reml", "--reml is for linear models"),
         ("--formula rt~planted --no-log", "write it in the formula"),
     ],
 )

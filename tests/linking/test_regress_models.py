@@ -1,6 +1,7 @@
 """Formulas and fits, against lme4, statsmodels and the definition of the likelihood."""
 
 import json
+import re
 import shutil
 import subprocess
 
@@ -14,15 +15,17 @@ from scipy import stats
 
 import linking
 from experiments.checks.lme4_agreement import factorial, refit
-from linking.regression import mixed
-from linking.regression.formula import read_formula
+from experiments.simulate_reading_times import simulate, word_salad
+from linking.regression.fitting import effects, gaussian, search
+from linking.regression.formulas.formula import read_formula
 from pltag.errors import PltagError
 
 
 @pytest.fixture(scope="module")
 def lme4():
-    if not shutil.which("Rscript") or subprocess.run(["Rscript", "-e", "find.package('lme4')"]).returncode:
-        pytest.skip("needs R with lme4")
+    command = ["Rscript", "-e", "find.package('lmerTest')"]
+    if not shutil.which("Rscript") or subprocess.run(command).returncode:
+        pytest.skip("needs R with lme4 and lmerTest")
 
 
 @pytest.mark.parametrize(
@@ -54,13 +57,25 @@ def test_the_r_script_agrees_on_names_estimates_and_singularity(lme4):
     table["kind"] = np.array(["b", "-a", "C é"])[(table.subject + 2 * table["item"]) % 3]
     table["side"] = np.where(table.a > 0, 'left "x"', "=right")
     table['odd `name"); stop("'] = table.x**2
+    table["slow"] = table.subject % 3 == 0
     formulas = [
         "log(rt) ~ a * b + (a | subject) + (a | item)",
         "-1000/rt ~ kind * side + scale(x) + (a + b || subject) + (1 | item)",
+        "I(rt * (a > 0 | b > 0)) ~ x + (1 | subject)",
         "rt ~ 0 + kind + kind:x + C(side, sum) + (1 | subject/kind)",
         r'log(rt) ~ (a + b + kind)^2 - a:b + poly(x, 2) + log(`odd \`name"); stop("`) + I(a * 2)',
+        "rt ~ relevel(factor(kind), ref='b') * I(x > 50) + scale(x, center=TRUE, scale=F) + offset(9 * a)",
+        r'rt ~ ns(x, df=4) + factor(b, levels=c(0.5, -0.5)) + I(side != "left \"x\"" & !a < 0 | x >= 60)',
+        "rt ~ splines::ns(x, knots = c(45, 55)):a + I(kind %in% c('b', '-a')) + scale(b + 1, F)",
+        "rt ~ 0 + I(a == b) + poly(x, degree = 2, raw = TRUE) + ifelse(b > 0, pmin(x, 50), 0) + ns(a, 1)",
+        "rt ~ 0 + slow + slow:log(x, base = 2) + relevel(kind, 3) + scale(a, center = 1, scale = 2)",
     ]
     results = [linking.regress(table, formula=formula) for formula in formulas]
+    results += [
+        linking.regress(table, formula="log(rt) ~ a + x + (a | subject) + (1 | item)", reml=True),
+        linking.regress(table, formula="I(rt > 450) ~ a + (a | subject) + (1 | item)", family="binomial"),
+        linking.regress(table, formula="side ~ kind + offset(x / 50)", family="binomial"),
+    ]
     assert any(result.models[1].singular for result in results)
     for ours, theirs in zip(results, refit(results), strict=True):
         assert list(ours.coefficients.index) == list(theirs.index)
@@ -68,6 +83,72 @@ def test_the_r_script_agrees_on_names_estimates_and_singularity(lme4):
         assert ((ours.coefficients.estimate - theirs.estimate) / theirs.se).abs().max() < 0.01
         assert np.allclose(ours.coefficients.se, theirs.se, rtol=0.01)
         assert ours.models[1].singular == theirs.singular.iloc[0]
+        assert theirs.df.isna().all() or np.allclose(ours.coefficients.df, theirs.df, rtol=0.02)
+
+
+def test_the_r_script_repeats_the_default_test(lme4, tmp_path):
+    times = simulate(word_salad(6, 1), 8, differences=[0.08, 0.08])
+    result = linking.regress(times, predictors="unrelated", baseline="length", spillover=1)
+    result.save(tmp_path)
+    printed = subprocess.run(["Rscript", tmp_path / "refit.R"], capture_output=True, text=True).stdout
+    theirs = re.search(r"F\(2, (\S+)\) = (\S+), p = (\S+);", printed).groups()
+    ours = result.comparison.loc[0, ["df_denominator", "F", "p"]].tolist()
+    assert list(map(float, theirs)) == pytest.approx(ours, rel=0.02)
+
+
+def test_published_binomial_and_reml_fits(run, data):
+    def fit(formula, *flags):
+        times = data / "reading/grodner-gibson/gg05_exp1.csv"
+        return json.loads(run("regress", times, "--formula", formula, *flags, "--json").out)
+
+    found = fit("I(RT > 500) ~ condition + (1 | subj) + (1 | item)", "--family", "binomial")
+    intercept = found["coefficients"]["(Intercept)"]
+    assert found["log_likelihood"] == pytest.approx(-3669.761, abs=0.001)
+    assert [intercept["estimate"], intercept["se"]] == pytest.approx([-2.2290, 0.2591], abs=0.002)
+    found = fit("log(RT) ~ condition + (1 + condition | subj) + (1 | item)", "--reml")
+    effect = found["coefficients"]["conditionsubjgap"]
+    assert found["log_likelihood"] == pytest.approx(-4691.314, abs=0.001)
+    assert [effect["estimate"], effect["se"], effect["df"]] == pytest.approx([-0.02203, 0.01389, 40.8], 0.002)
+
+
+def test_reml_in_a_balanced_design_is_the_paired_t_test():
+    table = factorial(6).groupby(["subject", "a"], as_index=False).rt.mean()
+    result = linking.regress(table, formula="rt ~ (1 | subject)", predictors="a", reml=True)
+    paired = stats.ttest_rel(table.rt[table.a > 0], table.rt[table.a < 0])
+    row = result.comparison.iloc[0]
+    assert [row.p, row.df_denominator] == pytest.approx([paired.pvalue, paired.df], rel=1e-3)
+    assert [row.lower, row.upper] == pytest.approx(list(paired.confidence_interval()), rel=1e-3)
+    assert [fit.reml for fit in result.models.values()] == [True, False, False]
+    assert row.chi2 == linking.regress(table, formula="rt ~ (1 | subject)", predictors="a").comparison.chi2[0]
+
+
+@pytest.mark.parametrize("reml", [False, True])
+def test_the_dense_and_sparse_solvers_agree(monkeypatch, reml):
+    settings = {"formula": "log(rt) ~ a + x + (a | subject) + (b | item) + (1 | subject:b)", "reml": reml}
+    dense = linking.regress(factorial(7), **settings)
+    monkeypatch.setattr(gaussian, "MAX_DENSE", 0)
+    sparse = linking.regress(factorial(7), **settings)
+    assert sparse.log_likelihood == pytest.approx(dense.log_likelihood, abs=1e-4)
+    assert np.allclose(sparse.coefficients[["estimate", "se"]], dense.coefficients[["estimate", "se"]], 1e-3)
+    assert np.allclose(sparse.models[1].residuals, dense.models[1].residuals, atol=1e-4)
+    assert "as normal" in str(sparse) and "Satterthwaite" in str(dense)
+
+
+def test_a_binomial_fit_is_the_same_in_sparse_pieces(monkeypatch):
+    settings = {"formula": "I(rt > 450) ~ a + (a | subject) + (b | item)", "family": "binomial"}
+    whole = linking.regress(factorial(8), **settings)
+    monkeypatch.setattr(effects, "_CELLS", 300)
+    monkeypatch.setattr(effects, "_DENSE", 2)
+    pieces = linking.regress(factorial(8), **settings)
+    assert whole.models[1].converged and np.allclose(pieces.coefficients.se, whole.coefficients.se, 1e-3)
+    assert pieces.log_likelihood == pytest.approx(whole.log_likelihood, abs=1e-6)
+
+
+@pytest.mark.parametrize("random", ["", " + (1 | subject)"])
+def test_separation_is_said(random):
+    table = factorial(0).assign(rare=lambda t: (t.rt > 450) & (t["item"] < 2))
+    result = linking.regress(table, formula=f"I(rt > 450) ~ rare + x{random}", family="binomial")
+    assert any("separation" in text and "of rare, so" in text for text in result.warnings)
 
 
 def test_the_likelihood_is_the_normal_density_at_the_reported_values():
@@ -111,7 +192,7 @@ def test_a_singular_fit_is_said():
 
 
 def test_a_fit_that_does_not_converge_is_said(monkeypatch):
-    monkeypatch.setattr(mixed, "MAX_ITERATIONS", 1)
+    monkeypatch.setattr(search, "MAX_ITERATIONS", 1)
     result = linking.regress(factorial(0), formula="log(rt) ~ a + (a * b | subject)")
     assert not json.loads(result.to_json())["converged"]
     assert "did not converge" in result.warnings[-1] and "NOT CONVERGED" in str(result)
@@ -149,6 +230,15 @@ def test_formulas_expand_as_in_r(source, expanded):
         ("rt ~ system(a)", "cannot work out"),
         ("rt ~ log(a)", "line 1: log.a. is not a finite number where a is -0.5"),
         ("rt ~ a + (1 | subject:item)", "too many for"),
+        ("rt ~ scale(x, center = system('ls'))", "cannot work out"),
+        ("rt ~ scale(x, centre = TRUE)", "arguments of scale are"),
+        ("rt ~ relevel(a, ref = 1)", "needs a factor"),
+        ("rt ~ relevel(factor(a), ref = 'c')", "no level"),
+        ("rt ~ factor(a, levels = c(0.5))", "lacks the level"),
+        ("rt ~ I(log(a) > 0)", "not a finite number"),
+        ("rt ~ x > 3", "inside I"),
+        ("rt ~ ns(a, 5)", "knots"),
+        ("rt ~ a:offset(x)", "cannot work out"),
         ("rt ~ I(2 * rt)", "exactly"),
         ("rt ~ " + "(" * 5000, "more than 400"),
         ("rt ~ " + "*".join(f"I(x^{n})" for n in range(30)), "more than 200 terms"),
@@ -159,7 +249,7 @@ def test_bad_formulas(formula, message):
         linking.regress(factorial(0), formula=formula)
 
 
-_ATOMS = st.sampled_from(["a", "x", "item", "subject", "0", "1", "2", "`", "", "word"])
+_ATOMS = st.sampled_from(["a", "x", "item", "subject", "0", "1", "2", "`", "", "word", "TRUE", "'0'"])
 _SHAPES = [
     "{} + {}",
     "{} * {}",
@@ -173,6 +263,7 @@ _SHAPES = [
     "({})",
 ]
 _SHAPES += ["log({})", "I({})", "factor({})", "poly({}, {})", "C({}, sum)", "scale({})"]
+_SHAPES += ["I({} > {})", "I({} == {})", "ns({}, {})", "offset({})", "relevel({}, {})", "scale({}, {})"]
 _TERMS = st.recursive(_ATOMS, lambda s: st.builds(str.format, st.sampled_from(_SHAPES), s, s), max_leaves=6)
 
 

@@ -4,9 +4,9 @@ from base64 import b64encode
 from html import escape
 from importlib.metadata import version
 
+from linking.regression.findings import FORMAT_VERSION, Findings
 from linking.regression.output.plots import plots
-from linking.regression.output.summary import Section, sections
-from linking.regression.result import FORMAT_VERSION, Regression
+from linking.regression.output.summary import Section, method, sections
 
 _ORDER = ("Predictors", "Coefficients", "Random effects", "Models", "Rows")
 _STYLE = """
@@ -51,12 +51,12 @@ def _list(texts: list[str], kind: str) -> str:
     return f'<ul class="{kind}">{"".join(f"<li>{escape(text)}</li>" for text in texts)}</ul>' if texts else ""
 
 
-def article(result: Regression) -> str:
+def article(result: Findings) -> str:
     """The report's body with its styles, as a notebook shows it."""
     figures = plots(result)
     parts = [
         "<h1>Reading-time regression</h1>",
-        f"<p>{result.rows:,} rows, fitted by maximum likelihood with pltag {version('pltag')}.</p>",
+        f"<p>{result.rows:,} rows, fitted by {method(result)} with pltag {version('pltag')}.</p>",
         f"<code>{escape(result.formula)}</code>",
         _list([f"Warning: {text}" for text in result.warnings], "warnings"),
     ]
@@ -70,7 +70,7 @@ def article(result: Regression) -> str:
     return f'<style>{_STYLE}</style>\n<article class="pltag">\n' + "\n".join(parts) + "\n</article>"
 
 
-def page(result: Regression) -> str:
+def page(result: Findings) -> str:
     """The whole file."""
     return (
         '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'

@@ -10,10 +10,11 @@ import pandas as pd
 from matplotlib.figure import Figure
 from scipy import stats
 
-from linking.regression.design import evaluate
-from linking.regression.formula import read_formula
-from linking.regression.result import Regression
-from linking.regression.syntax import quoted
+from linking.regression.findings import Findings
+from linking.regression.formulas.design import response as response_of
+from linking.regression.formulas.formula import read_formula
+from linking.regression.formulas.syntax import quoted
+from linking.regression.formulas.values import evaluate
 
 _INK, _GREY = "#1f5f8b", "#8a8f98"
 _BINS = 12
@@ -35,7 +36,7 @@ def _intervals(labels: list[str], middle: np.ndarray, reach: np.ndarray, axis: s
     return figure
 
 
-def _shapes(result: Regression, names: list[str], response: str) -> Figure:
+def _shapes(result: Findings, names: list[str], response: str) -> Figure:
     residuals = result.models[1].marginal_residuals
     across = min(len(names), 3)
     down = -(-len(names) // across)
@@ -72,28 +73,48 @@ def _diagnostics(y: np.ndarray, residuals: np.ndarray, response: str) -> Figure:
     return figure
 
 
-def _figures(result: Regression) -> Iterator[Plot]:
+def _calibration(y: np.ndarray, fitted: np.ndarray) -> Figure:
+    figure = Figure((4, 3))
+    axes = figure.subplots()
+    bins = np.array_split(np.argsort(fitted, kind="stable"), min(_BINS, len(y)))
+    axes.axline((0, 0), slope=1, color=_GREY, linewidth=0.8)
+    axes.plot(
+        [fitted[at].mean() for at in bins], [y[at].mean() for at in bins], "o", color=_INK, markersize=4
+    )
+    axes.set(xlabel="fitted probability", ylabel="observed share")
+    return figure
+
+
+def _figures(result: Findings) -> Iterator[Plot]:
     response = read_formula(result.formula).response
     gains = result.comparison.dropna(subset="cv_se")
     if len(gains) > 1:
         labels = [f"{row.predictor} over {row.over}" for row in gains.itertuples()]
         figure = _intervals(labels, gains.cv_gain, 1.96 * gains.cv_se, "nats per 1,000 words")
         yield "Predictors", figure, "Held-out gain in log-likelihood, with 95% intervals."
-    if names := [n for n in result.comparison.predictor.unique() if quoted(n) in result.coefficients.index]:
+    linear = result.models[1].family == "gaussian"
+    scale = str(response) if linear else "log odds"
+    names = [n for n in result.comparison.predictor.unique() if quoted(n) in result.coefficients.index]
+    if names and linear:
         caption = (
             "Mean partial residuals in bins of each predictor, against the fitted line for the word itself."
         )
         yield "Predictors", _shapes(result, names, str(response)), caption
     if len(sd := result.collinearity.sd):
         terms = result.coefficients.loc[sd.index]
-        axis = f"change in {response} for one standard deviation"
+        axis = f"change in {scale} for one standard deviation"
         figure = _intervals(list(sd.index), terms.estimate * sd, (terms.upper - terms.estimate) * sd, axis)
         yield "Coefficients", figure, "Coefficients on a common scale, with 95% intervals."
-    figure = _diagnostics(evaluate(response, result.table), result.models[1].residuals, str(response))
-    yield "Models", figure, "The full model's response and residuals (on the right, at most 1,000 rows)."
+    residuals = result.models[1].residuals
+    if linear:
+        figure = _diagnostics(evaluate(response, result.table), residuals, str(response))
+        yield "Models", figure, "The full model's response and residuals (on the right, at most 1,000 rows)."
+    else:
+        y = response_of(read_formula(result.formula), result.table, binomial=True)
+        yield "Models", _calibration(y, y - residuals), "The share of 1s in bins of the fitted probability."
 
 
-def plots(result: Regression) -> list[tuple[str, bytes, str]]:
+def plots(result: Findings) -> list[tuple[str, bytes, str]]:
     """The section, SVG and caption of each figure."""
     found = []
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type]

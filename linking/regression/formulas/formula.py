@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from linking.regression.syntax import Node, parse
+from linking.regression.formulas.syntax import Node, parse
 from pltag.errors import PltagError
 
 MAX_TERMS = 200
@@ -36,17 +36,23 @@ class Formula:
     response: Node
     fixed: tuple[Term, ...]
     random: tuple[RandomTerm, ...]
+    offsets: tuple[Node, ...] = ()
 
     def __str__(self) -> str:
-        fixed = _sum(self.fixed)
+        fixed = [*_sum(self.fixed), *map(str, self.offsets)]
         if fixed[0] == "1" and fixed[1:]:
             del fixed[0]
         return f"{self.response} ~ {' + '.join([*fixed, *map(str, self.random)])}"
 
+    def variables(self) -> list[Node]:
+        """The expressions in its fixed and random effects."""
+        terms = [*self.fixed, *(term for part in self.random for term in part.terms)]
+        return list(dict.fromkeys(node for term in terms for node in term))
+
     def measured(self) -> list[str]:
         """The columns that it reads, other than as groups."""
-        terms = [(self.response,), *self.fixed, *(term for part in self.random for term in part.terms)]
-        return list(dict.fromkeys(name for term in terms for node in term for name in node.names()))
+        nodes = [self.response, *self.variables(), *self.offsets]
+        return list(dict.fromkeys(name for node in nodes for name in node.names()))
 
     def names(self) -> list[str]:
         """All the columns that it reads."""
@@ -59,8 +65,10 @@ class Formula:
         def kept(terms: tuple[Term, ...], gone: set[str]) -> tuple[Term, ...]:
             return tuple(term for term in terms if not any(gone.intersection(n.names()) for n in term))
 
-        random = (replace(part, terms=kept(part.terms, set(slopes))) for part in self.random)
-        return Formula(self.response, kept(self.fixed, set(names)), tuple(p for p in random if p.terms))
+        slopes = set(slopes)  # a factor's are the groups that it splits others into
+        parts = (part for part in self.random if not any(node.text in slopes for node in part.group[1:]))
+        random = (replace(part, terms=kept(part.terms, slopes)) for part in parts)
+        return replace(self, fixed=kept(self.fixed, set(names)), random=tuple(p for p in random if p.terms))
 
 
 def _distinct(terms: Iterable[Term]) -> list[Term]:
@@ -81,9 +89,9 @@ def _expand(node: Node) -> list[Term]:
         return [(node,)]
     if node.kind == "brackets":
         return _expand(node.parts[0])
-    if node.text in ("|", "||"):
+    if node.kind == "operator" and node.text in ("|", "||"):
         raise PltagError(f"a random effect is added in brackets of its own, as in + ({node})")
-    if len(node.parts) != 2 or node.text in ("~", "="):
+    if len(node.parts) != 2 or node.text not in ("+", "-", "*", "/", ":", "^"):
         raise PltagError(f"{node} is not a term of a formula; put arithmetic inside I()")
     left = _expand(node.parts[0])
     if node.text == "^":
@@ -137,11 +145,13 @@ def read_formula(source: str) -> Formula:
         raise PltagError(
             f"the formula {source!r} needs a response and a ~, as in rt ~ length + (1 | subject)"
         )
-    fixed, random = [], []
+    fixed, random, offsets = [], [], []
     for added, node in _summands(tree.parts[1]):
         inner = node.parts[0] if node.kind == "brackets" else node
         if added and inner is not node and inner.kind == "operator" and inner.text in ("|", "||"):
             random += _random(inner)
+        elif added and node.function == "offset":
+            offsets.append(node)
         else:
             fixed.append((added, node))
-    return Formula(tree.parts[0], _terms(fixed), tuple(dict.fromkeys(random)))
+    return Formula(tree.parts[0], _terms(fixed), tuple(dict.fromkeys(random)), tuple(dict.fromkeys(offsets)))

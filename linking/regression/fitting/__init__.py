@@ -1,0 +1,1 @@
+"""One model fitted to rows: least squares, logistic regression, and their mixed forms."""
