@@ -32,6 +32,15 @@ def scored(words, model, **settings):
     return linking.score(words.groupby("sentence").word.agg(" ".join), model, **settings)
 
 
+def word_controls(words):
+    """What a word shows without its context. Without the curves, overpricing long words passes for a gain."""
+    bare = words.str.strip(".,;:!?'\"()")
+    length, zipf = bare.str.len().clip(upper=16), bare.map(lambda word: zipf_frequency(word, "en"))
+    unigram = bare.map(lambda word: sum(9 - zipf_frequency(part, "en") for part in word.split("-") if part))
+    marks = [bare.str.contains("-"), bare.str[:1].str.isupper(), bare != words]
+    return pd.concat([length, length**2, zipf, zipf**2, length * zipf, unigram, *marks], axis=1)
+
+
 def reading_gain(words, predictor):
     """Nats per 1,000 words that a predictor adds to the baseline's likelihood of held-out stories."""
 
@@ -39,10 +48,9 @@ def reading_gain(words, predictor):
         by_sentence = columns.astype(float).groupby(words.sentence)
         return pd.concat([by_sentence.shift(lag) for lag in range(3)], axis=1)
 
-    bare, by_sentence = words.word.str.strip(".,;:!?'\"()"), words.groupby("sentence")
-    lexical = [bare.str.len(), bare.map(lambda word: zipf_frequency(word, "en")), bare != words.word]
+    by_sentence = words.groupby("sentence")
     place = [np.ones(len(words)), by_sentence.cumcount(), np.log(words.zone)]
-    baseline = np.column_stack([*place, with_spillover(pd.concat(lexical, axis=1))])
+    baseline = np.column_stack([*place, with_spillover(word_controls(words.word))])
     full = np.column_stack([baseline, with_spillover(pd.DataFrame(np.asarray(predictor), words.index))])
     times = np.log(words.gmeanItemRT.to_numpy(float))
     used = np.isfinite(full).all(axis=1) & np.isfinite(times) & (by_sentence.cumcount(ascending=False) > 0)

@@ -17,7 +17,7 @@ NAMES = {
 }
 VERDICT_MEASURES = ["information", "paper", "surprisal"]
 MEASURES = [*VERDICT_MEASURES, "memory"]
-BASELINE = ["length", "frequency", "punctuation", "word_id", "position"]
+BASELINE = ["full"]  # the default controls of `pltag regress`
 ANALYSES, LEAST = 100, 0.001  # trees are rebuilt for so many analyses, if they are at least so probable
 
 
