@@ -7,6 +7,7 @@ _MODULES: dict[str, str] = {
     "score_table": "scoring.frames",
     "expectations": "scoring.frames",
     "analyses": "scoring.frames",
+    "predict": "scoring.prediction",
     "contrast": "scoring.contrasts",
     "plot_regions": "scoring.contrasts",
     "run_suites": "suites.results",

@@ -6,7 +6,6 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from pltag.sentences import split_sentences
 from pltag_cli import options
 
 
@@ -48,16 +47,18 @@ def command(
 ) -> None:
     """Show why each word is as hard as it is: its costs, the leading analyses and their expectations."""
     from linking.explanation.result import explain, output_format
+    from linking.scoring.engine import as_model
 
     path = None if str(output) == "-" else output
     options.keep_inputs([model], [path])
     output_format(path, figure)
-    if not tokenized and any(len(split_sentences(text.split())) > 1 for text in sentences):
+    loaded = as_model(model)
+    if not tokenized and any(len(loaded.split_sentences(text.split())) > 1 for text in sentences):
         logging.getLogger("pltag").warning(
             "several sentences are parsed as one here; give one at a time for the values of `pltag score`"
         )
     found = explain(
-        sentences, model, n=n_best, linking=linking, f=f, decay=decay, beam=beam, tokenized=tokenized
+        sentences, loaded, n=n_best, linking=linking, f=f, decay=decay, beam=beam, tokenized=tokenized
     )
     if path:
         found.save(path, word or None, figure)

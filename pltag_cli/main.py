@@ -14,7 +14,8 @@ from pltag.plumbing import progress
 
 # Each is a module of this package with a function `command`, or a Typer `app` of its own subcommands.
 COMMANDS = (
-    "score", "parse", "explain", "suite", "regress", "induce", "lexicon", "evaluate", "dep", "lr1", "lexicat",
+    "score", "parse", "explain", "predict", "suite", "regress",
+    "induce", "lexicon", "evaluate", "dep", "lr1", "lexicat",
 )  # fmt: skip
 
 

@@ -52,9 +52,38 @@ Decay = Annotated[
     Option("--decay", metavar="D", help="Share of an expectation left after a word.", show_default="0.9"),
 ]
 Linking = Annotated[
-    str, Option("--linking", metavar="NAME", help="'information' (bits) or 'paper' (the published formula).")
+    str,
+    Option(
+        "--linking",
+        metavar="NAME",
+        help="'information', 'paper' (the published formula), 'verification', or your own MODULE:FUNCTION.",
+    ),
 ]
 F = Annotated[str, Option("--f", metavar="NAME", help="The f of --linking paper: 'log' or 'linear'.")]
+Add = Annotated[
+    list[str] | None,
+    Option(
+        "--add",
+        metavar="NAME,...",
+        help="More columns: dlt, referents, nodes, depth, belief_update, next_word_entropy.",
+        show_default=False,
+    ),
+]
+Order = Annotated[
+    float | None, Option("--order", metavar="ALPHA", help="The order of belief_update.", show_default="1")
+]
+Lm = Annotated[
+    str | None,
+    Option(
+        "--lm",
+        metavar="NAME_OR_PATH",
+        help="Add lm_surprisal, from a causal language model such as gpt2.",
+        show_default=False,
+    ),
+]
+LmLeadingSpace = Annotated[
+    bool, Option("--lm-leading-space", help="Charge a space to the word after it, as before 2024.")
+]
 
 
 def keep_inputs(inputs: Iterable[Path | None], outputs: Iterable[Path | None]) -> None:

@@ -27,6 +27,10 @@ def command(
     output: options.Output = None,
     linking: options.Linking = "information",
     f: options.F = "log",
+    add: options.Add = None,
+    order: options.Order = None,
+    lm: options.Lm = None,
+    lm_leading_space: options.LmLeadingSpace = False,
     decay: options.Decay = None,
     beam: options.Beam = None,
     tokenized: options.Tokenized = False,
@@ -39,6 +43,7 @@ def command(
     group: Annotated[
         Names, _in(_TABLE, "--group", "A,B", "Columns that tell sentences of word rows apart.")
     ] = None,
+    context: Annotated[str | None, _in(_TABLE, "--context", "COLUMN", "Text that --lm reads first.")] = None,
     sheet: Annotated[str | None, _in(_TABLE, "--sheet", "NAME", "Only this sheet of a workbook.")] = None,
     split: Annotated[
         bool | None,
@@ -87,25 +92,35 @@ def command(
     """Give each word its processing difficulty, surprisal and their parts, in bits."""
     from linking.scoring.engine import Scoring, as_model
     from linking.scoring.job import Outputs, run_job
+    from linking.scoring.passages import context_in
     from linking.stimuli.reader import read_stimuli
     from linking.stimuli.stimulus import Layout
-    from linking.theory.difficulty import Settings
+    from linking.theory.difficulty import Settings, with_measures
 
-    settings = Settings(linking=linking, decay=decay, f=f, beam=beam, tokenized=tokenized)
+    columns = with_measures(add, _listed(measure))
+    settings = Settings(linking, decay, f, beam, tokenized, columns, order, lm, lm_leading_space)
     by = (by or ("region" if contrast else "word")).lower()
     records = {name: path for name, path in (("expectations", expectations), ("analyses", analyses)) if path}
     outputs = Outputs(output, format, by, records, contrast or (), item, _listed(measure), plot)
     options.keep_inputs([file, model], outputs.paths)
     layout = Layout(
         table, sheet, column or (), _listed(regions), _listed(group), region_mark, align, zero_based, split,
-        needs_regions=by == "region", space_mark=space_mark, html=html, verbatim=verbatim,
+        needs_regions=by == "region", space_mark=space_mark, html=html, verbatim=verbatim, context=context,
     )  # fmt: skip
     typing = str(file or "-") == "-" and sys.stdin.isatty()
     if typing:
         print("Type one sentence a line; Ctrl-D ends.", file=sys.stderr)
     stimuli = read_stimuli(file, layout)
+    before = context_in(stimuli, context, settings, verbatim)
     scoring = Scoring(
-        as_model(model), settings, tuple(records), jobs, scheduler, interactive=typing, split=split
+        as_model(model),
+        settings,
+        tuple(records),
+        jobs,
+        scheduler,
+        interactive=typing,
+        split=split,
+        context=before,
     )
     run_job(stimuli, scoring, outputs)
     if scoring.skipped:

@@ -21,6 +21,10 @@ def command(
     output: options.Output = None,
     linking: options.Linking = "information",
     f: options.F = "log",
+    add: options.Add = None,
+    order: options.Order = None,
+    lm: options.Lm = None,
+    lm_leading_space: options.LmLeadingSpace = False,
     decay: options.Decay = None,
     beam: options.Beam = None,
     tokenized: options.Tokenized = False,
@@ -34,10 +38,12 @@ def command(
     from linking.scoring.engine import Scoring, as_model
     from linking.scoring.writers import format_for, table_writer
     from linking.suites.results import judge, read_suites
-    from linking.theory.difficulty import Settings
+    from linking.theory.difficulty import Settings, with_measures
     from pltag.plumbing.files import atomic_write
 
-    settings = Settings(linking=linking, decay=decay, f=f, beam=beam, tokenized=tokenized)
+    settings = Settings(
+        linking, decay, f, beam, tokenized, with_measures(add, [measure]), order, lm, lm_leading_space
+    )
     kind = None if json or (output and output.suffix.lower() == ".json") else format_for(output)
     suites = read_suites(files)
     options.keep_inputs([model, *(Path(suite.source) for suite in suites)], [output])

@@ -12,6 +12,7 @@ from linking.explanation.account import Word, account, find, hardest, partners
 from linking.explanation.page import page
 from linking.explanation.profiles import Scale
 from linking.scoring.engine import as_model
+from linking.theory.custom import name_of
 from linking.theory.difficulty import DECAY, Settings
 from pltag.drawing.picture import FORMATS, Picture, file_format
 from pltag.errors import PltagError
@@ -128,9 +129,11 @@ def explain(
     if not 1 <= n <= MAX_TREES:
         raise PltagError(f"the number of trees must be from 1 to {MAX_TREES}, not {n}")
     chosen, loaded = Settings(**settings), as_model(model)
+    if chosen.extra:
+        raise PltagError("an explanation shows no added columns; `linking.score` gives them")
     shape = f" with f = {getattr(chosen.f, '__name__', chosen.f)}" * (chosen.linking == "paper")
     about = (
-        f"Linking function “{chosen.linking}”{shape}, decay {chosen.decay or DECAY:g},"
+        f"Linking function “{name_of(chosen.linking)}”{shape}, decay {chosen.decay or DECAY:g},"
         f" beam {beam_width(chosen.beam)}, model {loaded.fingerprint[:12]}."
     )
     accounts = [account(text, loaded, chosen) for text in texts]

@@ -3,12 +3,14 @@
 import logging
 from collections import deque
 from collections.abc import Generator, Iterable, Iterator
+from contextlib import closing
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import chain
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import pltag
+from linking.scoring.passages import Context, Result, with_language_model
 from linking.scoring.restarts import joined
 from linking.scoring.unknown import UnknownWords
 from linking.stimuli.stimulus import Stimulus
@@ -17,7 +19,6 @@ from linking.theory.difficulty import Scored, Settings
 from pltag.parser import BATCH
 from pltag.plumbing.files import StrPath
 from pltag.plumbing.parallel import map_batches
-from pltag.sentences import split_sentences
 
 if TYPE_CHECKING:
     from linking.scoring.journal import Journal
@@ -57,12 +58,23 @@ class Scoring:
     scheduler: str | None = None
     interactive: bool = False  # answer each sentence before reading the next
     split: bool | None = None  # None: start afresh at each sentence within what is numbered as one
+    context: Context | None = None  # for the language model
     skipped: int = field(default=0, init=False)
 
     def run(
         self, stimuli: Iterable[Stimulus], journal: "Journal | None" = None
-    ) -> Generator[tuple[Stimulus, list[Scored]], None, None]:
+    ) -> Generator[Result, None, None]:
         """Each stimulus with the results for its sentences."""
+        with closing(self._parsed(stimuli, journal)) as results:
+            if self.settings.lm is None:
+                yield from results
+            else:
+                size = None if self.interactive else BATCH_SENTENCES
+                yield from with_language_model(results, self.settings, self.context, size)
+
+    def _parsed(
+        self, stimuli: Iterable[Stimulus], journal: "Journal | None"
+    ) -> Generator[Result, None, None]:
         waiting: deque[tuple[Stimulus, list[int]]] = deque()
         batches = _batches(self._sentences(stimuli, waiting), 1 if self.interactive else BATCH_SENTENCES)
         results: list[Scored] = []
@@ -91,7 +103,7 @@ class Scoring:
         restart, noted = self.split is None and not self.settings.tokenized, False
         for item in stimuli:
             found = [
-                split_sentences(words) if restart and not item.numbered else [words]
+                self.model.split_sentences(words) if restart and not item.numbered else [words]
                 for words in item.sentences
             ]
             seen.append((item, list(map(len, found))))

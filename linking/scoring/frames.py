@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from linking.scoring.engine import Scoring, as_model
+from linking.scoring.passages import context_in
 from linking.scoring.rows import ALL_FLAGS, Row, ScoreRows, record_header, record_rows
 from linking.stimuli.layouts import from_table, read_stimulus_table
 from linking.stimuli.marks import signs_in
 from linking.stimuli.stimulus import Layout, Part, Stimuli, Stimulus, stimulus
 from linking.text.markup import as_shown
 from linking.theory.difficulty import Settings
+from linking.theory.functions import Linking
 from pltag.errors import PltagError
 from pltag.plumbing.files import StrPath, decoding
 from pltag.plumbing.progress import track
@@ -51,11 +53,9 @@ def _collect(stimuli: Stimuli, scoring: Scoring, rows: Callable[..., Iterable[Ro
     return found
 
 
-def _scores(
-    stimuli: Stimuli, by: str, model: "ModelLike", settings: Settings, jobs: int, split: bool | None
-) -> pd.DataFrame:
-    table = ScoreRows(stimuli, by)
-    rows = _collect(stimuli, Scoring(as_model(model), settings, jobs=jobs, split=split), table.rows)
+def _scores(stimuli: Stimuli, by: str, scoring: Scoring) -> pd.DataFrame:
+    table = ScoreRows(stimuli, by, scoring.settings.extra)
+    rows = _collect(stimuli, scoring, table.rows)
     return pd.DataFrame(rows, columns=table.header).astype(dict.fromkeys(ALL_FLAGS, bool))
 
 
@@ -63,22 +63,29 @@ def score(
     sentences: Iterable[str],
     model: "ModelLike" = None,
     *,
-    linking: str = "information",
+    linking: Linking = "information",
     decay: float | None = None,
     f: str | Callable[..., Any] = "log",
     beam: int | None = None,
     tokenized: bool = False,
     jobs: int = 1,
     split: bool | None = None,
+    add: str | Sequence[str] = (),
+    order: float | None = None,
+    lm: StrPath | None = None,
+    lm_leading_space: bool = False,
 ) -> pd.DataFrame:
     """The difficulty of every displayed word, with the columns of `pltag score`.
 
     `model` is a `pltag.Model`, a path, or None for the bundled one. Blank strings are not sentences.
+    `linking` may be a function of a `pltag.Record`. `add` names further columns, and `lm` a language model.
     `f` is the paper's f(x, age), or "log" or "linear". The parser starts afresh at each sentence of a string;
     `split=True` also numbers them apart, and `split=False` keeps the string whole.
     """
-    settings = Settings(linking=linking, decay=decay, f=f, beam=beam, tokenized=tokenized)
-    return _scores(_given(sentences, split), "word", model, settings, jobs, split)
+    settings = Settings(linking, decay, f, beam, tokenized, add, order, lm, lm_leading_space)
+    return _scores(
+        _given(sentences, split), "word", Scoring(as_model(model), settings, jobs=jobs, split=split)
+    )
 
 
 def score_table(
@@ -97,6 +104,7 @@ def score_table(
     space_mark: str | None = None,
     verbatim: bool = False,
     encoding: str | None = None,
+    context: str | None = None,
     jobs: int = 1,
     **settings: Any,
 ) -> pd.DataFrame:
@@ -109,7 +117,7 @@ def score_table(
     )
     layout = Layout(
         True, sheet, column, regions, group, region_mark, align, zero_based, split, by == "region",
-        space_mark, verbatim=verbatim,
+        space_mark, verbatim=verbatim, context=context,
     )  # fmt: skip
     if isinstance(table, pd.DataFrame):
         text = table.astype(object).where(table.notna(), "").map(lambda cell: str(cell).strip())
@@ -120,7 +128,9 @@ def score_table(
     else:
         with decoding(encoding):
             stimuli = read_stimulus_table(table, layout)
-    return _scores(stimuli, by, model, Settings(**settings), jobs, split)
+    chosen = Settings(**settings)
+    before = context_in(stimuli, context, chosen, verbatim)
+    return _scores(stimuli, by, Scoring(as_model(model), chosen, jobs=jobs, split=split, context=before))
 
 
 def _record(

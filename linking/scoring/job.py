@@ -12,6 +12,7 @@ from linking.scoring.journal import journal_for
 from linking.scoring.rows import ScoreRows, measure_named, record_header, record_rows
 from linking.scoring.writers import PROBABILITIES, Write, format_for, table_writer
 from linking.stimuli.stimulus import Stimuli
+from linking.theory import custom
 from linking.theory.difficulty import COLUMNS
 from pltag.errors import PltagError
 from pltag.plumbing.progress import track
@@ -37,8 +38,6 @@ class Outputs:
             raise PltagError("lm-zoo's format holds only the surprisal of each word")
         for path in self.records.values():
             self.record_format(path)
-        for name in self.measures:
-            measure_named(name)
         if not self.contrasts and (self.plot or self.item or self.measures):
             raise PltagError("--plot, --item and --measure go with --contrast")
         if self.contrasts and (self.by != "region" or self.scores is None):
@@ -61,17 +60,23 @@ class Outputs:
 
 def run_job(stimuli: Stimuli, scoring: Scoring, outputs: Outputs) -> None:
     """Score the stimuli and write every output."""
+    settings, kind = scoring.settings, format_for(outputs.path, outputs.format)
+    measures = [measure_named(name, settings) for name in outputs.measures]
+    if settings.extra and kind == "lm-zoo":
+        raise PltagError("lm-zoo's format has no room for the columns of --add and --lm")
     if outputs.contrasts:
         stimuli = stimuli._replace(items=list(stimuli.items))  # read twice: the conditions are checked first
-    table = ScoreRows(stimuli, outputs.by)
-    job = [scoring.model.fingerprint, repr(scoring.settings), scoring.tables, COLUMNS]
+    table = ScoreRows(stimuli, outputs.by, settings.extra)
+    job = [scoring.model.fingerprint, repr(settings), scoring.tables, COLUMNS]
+    job += [] if settings.built_in else [custom.fingerprint(settings.linking)]
     with ExitStack() as stack:
         journal = stack.enter_context(journal_for([p for p in outputs.paths if p != outputs.plot], job))
         write = None
         if outputs.contrasts:
-            write = stack.enter_context(_contrast_writer(stimuli, table.header, outputs))
+            write = stack.enter_context(
+                _contrast_writer(stimuli, table.header, outputs, measures, settings.extra)
+            )
         elif outputs.scores:
-            kind = format_for(outputs.path, outputs.format)
             write = stack.enter_context(table_writer(outputs.scores, kind, table.header))
         records = {
             name: stack.enter_context(
@@ -92,7 +97,9 @@ def run_job(stimuli: Stimuli, scoring: Scoring, outputs: Outputs) -> None:
 
 
 @contextmanager
-def _contrast_writer(stimuli: Stimuli, header: list[str], outputs: Outputs) -> Iterator[Write]:
+def _contrast_writer(
+    stimuli: Stimuli, header: list[str], outputs: Outputs, measures: list[str], extra: Sequence[str]
+) -> Iterator[Write]:
     """Collects the rows by region, and writes their contrasts at the end."""
     import pandas as pd
 
@@ -117,7 +124,7 @@ def _contrast_writer(stimuli: Stimuli, header: list[str], outputs: Outputs) -> I
     rows: list[Sequence[object]] = []
     yield rows.extend
     table = pd.DataFrame(rows, columns=header)
-    measures = [measure_named(name) for name in outputs.measures] or contrasts.MEASURES
+    measures = measures or [*contrasts.MEASURES, *extra]
     found = pd.concat(
         contrasts.contrast(table, a, b, condition=name, item=item, measures=measures) for name, a, b in wanted
     )

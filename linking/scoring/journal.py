@@ -19,7 +19,7 @@ from typing import IO, Any
 
 import numpy as np
 
-from linking.theory.difficulty import COLUMNS, FLAGS, Scored
+from linking.theory.difficulty import FLAGS, Scored
 from pltag.errors import PltagError
 from pltag.plumbing.files import is_stream, opener_like
 
@@ -92,7 +92,7 @@ def _decoded(line: bytes, batch: list[str]) -> list[Scored]:
     return [
         Scored(
             words=sentence.split(),
-            values=np.array(values, float).reshape(-1, len(COLUMNS)),
+            values=np.array(values, float).reshape(len(values), -1 if values else 0),
             flags=np.array(flags, bool).reshape(-1, len(FLAGS)),
             problem=problem,
             tables=tables,

@@ -1,28 +1,28 @@
 """The rows of the output tables: by word, region or sentence, and the record behind them."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
 import numpy as np
 
 from linking.stimuli.stimulus import Part, Stimuli, Stimulus
-from linking.theory.difficulty import COLUMNS, FLAGS, TABLES, Scored
+from linking.theory.difficulty import ADDABLE, COLUMNS, FLAGS, LM, STATES, TABLES, Scored, Settings
 from pltag.errors import PltagError
 
 ALL_FLAGS = (*FLAGS, "skipped")
 UNITS = ("word", "region", "sentence")
-# States, not costs: a stretch of words has the value at its last word, not their sum.
-_STATES = [COLUMNS.index("entropy"), COLUMNS.index("open_expectations")]
 
 Row = tuple[Any, ...]
 
 
-def measure_named(name: str) -> str:
+def measure_named(name: str, settings: Settings) -> str:
     """`name`, if it is a column of values."""
-    if name.lower() not in COLUMNS:
-        raise PltagError(f"there is no measure {name!r}; there are {', '.join(COLUMNS)}")
+    if name.lower() == LM and settings.lm is None:
+        raise PltagError(f"{LM} needs a language model; name one with --lm")
+    if name.lower() not in (*COLUMNS, *settings.extra):
+        raise PltagError(f"there is no measure {name!r}; there are {', '.join((*COLUMNS, *ADDABLE, LM))}")
     return name.lower()
 
 
@@ -39,13 +39,14 @@ def record_rows(table: str, first_id: int, results: list[Scored]) -> list[Row]:
 class ScoreRows:
     """The header and the rows of the table of scores for one input."""
 
-    def __init__(self, stimuli: Stimuli, by: str) -> None:
+    def __init__(self, stimuli: Stimuli, by: str, extra: Sequence[str] = ()) -> None:
         if by not in UNITS:
             raise PltagError(f"cannot sum by {by!r}; choose from {', '.join(UNITS)}")
         self.by, self.regions = by, stimuli.has_regions and by != "sentence"
         region = ["region"] * self.regions
         keys = ["word_id", "word", *region] if by == "word" else [*region, "text", "words"]
-        self.header = ["sentence_id", *keys, *COLUMNS, *ALL_FLAGS]
+        self.header = ["sentence_id", *keys, *COLUMNS, *ALL_FLAGS, *extra]
+        self._states = np.isin([*COLUMNS, *extra], STATES)
         for name in stimuli.carried:
             label = name
             while label in self.header or (label != name and label in stimuli.carried):
@@ -70,12 +71,13 @@ class ScoreRows:
                 sums, marks = values[start], flags[start]
             elif size:
                 sums, marks = values[start:stop].sum(axis=0), flags[start:stop].max(axis=0)
-                sums[_STATES] = values[stop - 1, _STATES]
+                sums[self._states] = values[stop - 1, self._states]
             else:
-                sums, marks = np.full(len(COLUMNS), np.nan), np.zeros(len(ALL_FLAGS), int)
+                sums, marks = np.full(len(self._states), np.nan), np.zeros(len(ALL_FLAGS), int)
             text, label = " ".join(words[start:stop]), (region,) * self.regions
             keys = (word_id, text, *label) if self.by == "word" else (*label, text, size)
-            yield (sentence_id, *keys, *sums.tolist(), *marks.tolist(), *cells)
+            usual, extra = sums[: len(COLUMNS)].tolist(), sums[len(COLUMNS) :].tolist()
+            yield (sentence_id, *keys, *usual, *marks.tolist(), *extra, *cells)
             start = stop
 
     def _spans(self, item: Stimulus) -> Iterator[tuple[int, str | None, Row]]:

@@ -71,7 +71,10 @@ def from_table(table: pd.DataFrame, layout: Layout, source: str) -> Stimuli:
 
 
 def _by_layout(table: pd.DataFrame, layout: Layout, source: str) -> Stimuli:
-    names, typed = list(table.columns), table
+    typed = table
+    if layout.context is not None:  # it is carried, but never taken for the text
+        table = table.drop(columns=columns.named(list(table.columns), layout.context, source))
+    names = list(table.columns)
     if not layout.verbatim:
         marked_up = [name for name in names if table[name].str.contains(r"[<&\\]").any()]
         table = table.copy(deep=False)

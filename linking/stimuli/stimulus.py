@@ -25,6 +25,7 @@ class Layout:
     space_mark: str | None = None  # stands for a space within a region
     html: bool = False  # plain text has markup; in a table it is found
     verbatim: bool = False  # guess no marks or markup
+    context: str | None = None  # column with the text that a language model reads first
 
     def __post_init__(self) -> None:
         if any(mark is not None and not mark.strip(" ") for mark in (self.mark, self.space_mark)):
@@ -52,6 +53,7 @@ class Stimulus(NamedTuple):
     line: int | None
     whole: bool = False  # each part was one displayed "word", even if it holds a space or nothing
     numbered: bool = False  # the user has said where each sentence ends
+    continues: bool = False  # it goes on from the stimulus before it, in the same trial
 
     @property
     def place(self) -> str:

@@ -43,7 +43,8 @@ def _doubt(table: pd.DataFrame, name: str, used: list[str], texts: pd.Series, to
     if columns.is_context(table, name):
         return (
             "is not read: the parser takes each sentence without its context, so conditions that differ "
-            f"only there get the same values. To score it too, use {first}"
+            f"only there get the same values. To score it too, use {first}; "
+            f"to have --lm read it, --context {name}"
         )
     blank = columns.share(texts, _BLANK) > 0.5
     unfinished = columns.has_phrases(texts) and (blank or columns.share(texts, _FINISHED) < 0.5)

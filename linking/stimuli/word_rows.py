@@ -50,9 +50,8 @@ def from_word_rows(table: pd.DataFrame, text: str, layout: Layout, source: str, 
             sentences = split_sentences(words) if split else [words]
             # A region may run on into the next sentence; without regions, a long text streams.
             for start, stop, held in [(0, len(parts), sentences)] if region else _cuts(parts, sentences):
-                yield Stimulus(
-                    parts[start:stop], held, source, int(table.index[rows[start]]), whole, numbered
-                )
+                line = int(table.index[rows[start]])
+                yield Stimulus(parts[start:stop], held, source, line, whole, numbered, continues=start > 0)
 
     return Stimuli(items(), carried, region is not None, len(trials) if region or not split else None)
 

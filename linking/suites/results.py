@@ -13,7 +13,7 @@ from linking.scoring.rows import measure_named
 from linking.stimuli.stimulus import Part, stimulus
 from linking.suites.formula import Region
 from linking.suites.reader import METRICS, Item, Suite, read_suite
-from linking.theory.difficulty import COLUMNS, Settings
+from linking.theory.difficulty import COLUMNS, Settings, with_measures
 from pltag.errors import PltagError
 from pltag.plumbing.files import StrPath, decoding
 from pltag.plumbing.progress import track
@@ -52,7 +52,7 @@ def judge(suites: list[Suite], scoring: Scoring, measure: str, by: str) -> pd.Da
     """The results by suite, prediction or item. An item is correct if it meets every prediction."""
     if by not in UNITS:
         raise PltagError(f"cannot report by {by!r}; choose from {', '.join(UNITS)}")
-    column = COLUMNS.index(measure_named(measure))
+    column = (*COLUMNS, *scoring.settings.extra).index(measure_named(measure, scoring.settings))
     stimuli = [
         stimulus(list(map(Part, regions.values())), f"{suite.source}, item {item.number}, {condition}", None)
         for suite in suites
@@ -108,5 +108,6 @@ def run_suites(
     """Run SyntaxGym suites on a column of `score`, whose `settings` it takes; the table of `pltag suite`."""
     with decoding(encoding):
         suites = read_suites(paths)
+    settings["add"] = with_measures(settings.get("add"), [measure])
     scoring = Scoring(as_model(model), Settings(**settings), jobs=jobs, split=None if split else split)
     return judge(suites, scoring, measure, by)

@@ -12,6 +12,7 @@ from linking.theory import measures
 from pltag.record.token import Record
 
 F = str | Callable[[float, int], float]
+Linking = str | Callable[[Record], Any]  # a name, MODULE:FUNCTION, or the function itself
 SHAPES = ("log", "linear")
 _ROUNDING = 1e-9  # a smaller loss of mass is none
 

@@ -1,5 +1,6 @@
 """The measures that stand beside difficulty. Each takes the `pltag.Record` of a token; costs are in bits."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -76,4 +77,6 @@ def next_word_entropy(record: Record) -> Any:
     return record.next_word_entropy
 
 
-OPTIONAL = {f.__name__: f for f in (dlt, referents, nodes, depth, belief_update, next_word_entropy)}
+OPTIONAL: dict[str, Callable[..., Any]] = {
+    f.__name__: f for f in (dlt, referents, nodes, depth, belief_update, next_word_entropy)
+}

@@ -24,6 +24,11 @@ class Source:
     known: dict[Callable, Any] = default(default_factory=dict)
     closed: bool = False
 
+    def check(self) -> None:
+        """Refuse to be read once it is closed."""
+        if self.closed:
+            raise PltagError("a record can be read only during the call that it is given to")
+
     def once(self, compute: Callable[[Transition], Any]) -> Any:
         """`compute(step)`, remembered."""
         if compute not in self.known:
@@ -43,8 +48,7 @@ class View:
 
 def _whole(view: View, compute: Callable[[Any], np.ndarray]) -> np.ndarray:
     source = view._source
-    if source.closed:
-        raise PltagError("a record can be read only during the call that it is given to; copy what you need")
+    source.check()
     if compute not in source.known:
         source.known[compute] = values = np.asarray(compute(type(view)(source))).view()
         values.flags.writeable = False  # it may be the search's own

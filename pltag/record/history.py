@@ -33,7 +33,7 @@ class History:
     """The derivations of one batch."""
 
     def __init__(self, parser: "Parser") -> None:
-        self._parser = parser
+        self.parser = parser
         self._layers: list[Layer] = []  # those since trees were last asked for
         self._last: list[_Derivation] = []
 
@@ -64,7 +64,7 @@ class History:
             last = last.before
         state = last.state if last and last.state else Attached()
         for derivation in reversed(waiting):
-            state = derivation.state = attached(state, self._parser._step(derivation.token, derivation.edge))
+            state = derivation.state = attached(state, self.parser._step(derivation.token, derivation.edge))
             derivation.before = None
         return state
 

@@ -1,10 +1,12 @@
 """The record of one token, and how to get it."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
+from pltag.formalism.trees import anchor
 from pltag.record.fields import Source, View, field
 from pltag.record.history import History, Trees
 from pltag.record.tables import Analyses, Continuations, Expectations, Steps
@@ -16,6 +18,7 @@ if TYPE_CHECKING:
     from pltag.parser import Parser
 
 T = TypeVar("T")
+_ROUNDING = 1e-12  # a smaller probability is none
 
 
 class Record(View):
@@ -56,8 +59,26 @@ class Record(View):
         """Of what follows, in bits: each known word, all unknown ones together, or the end."""
         from scipy.special import entr
 
-        _, words, end = forecast(self._step)
+        _, words, end = self._source.once(forecast)
         return (entr(words).sum(axis=1, dtype=np.float64) + entr(end)) / np.log(2)
+
+    def following(self, n: int = 10) -> list[tuple[str, str, float]]:
+        """The `n` likeliest next words, and then as many tags, each as its kind, text and probability.
+
+        The kinds are "word" and "category"; among the words may be "unknown" and "end", which have no text.
+        """
+        self._source.check()
+        templates, words, end = (values[self._only or 0] for values in self._source.once(forecast))
+        parser = self._source.history.parser
+        vocabulary, tags = parser._search.scorer.vocabulary, Counter[str]()
+        found = [("word", vocabulary[i], float(words[i])) for i in np.argsort(-words[:-1], kind="stable")[:n]]
+        found += [("unknown", "", float(words[-1])), ("end", "", float(end))]
+        for template in np.flatnonzero(templates > _ROUNDING).tolist():
+            tags[anchor(parser._lexicon.templates[template]).category] += float(templates[template])
+        found = sorted(found, key=lambda row: -row[2])[:n] + [
+            ("category", *tag) for tag in tags.most_common(n)
+        ]
+        return [row for row in found if row[2] > _ROUNDING]
 
     @property
     def analyses(self) -> Analyses:

@@ -138,6 +138,12 @@ def test_verification_prices_the_step_that_made_the_prediction():
     assert list(table.verification) == approx([0, 0, 0, (1 - DECAY**2) * log2(11.2 / 4)], abs=1e-3)
 
 
+def test_the_linking_function_of_2013_is_surprisal_plus_that_cost():
+    table = linking.score(["Peter seldom often fell"], case("paper")[0], linking="verification")
+    assert list(table.integration) == list(table.difficulty) and table.verification.any()
+    assert list(table.difficulty) == approx(list(table.surprisal + table.verification))
+
+
 @pytest.mark.parametrize("beam", [1, 30])
 def test_without_decay_difficulty_is_surprisal(beam):
     texts = [
