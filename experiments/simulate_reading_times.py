@@ -72,7 +72,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("sentences", type=Path, help="one sentence per line")
     parser.add_argument("--subjects", type=int, default=16)
-    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
     texts = arguments.sentences.read_text(encoding="utf-8").splitlines()
     table = simulate(

@@ -151,6 +151,11 @@ def test_bad_options_get_one_line(run, small, flags, message):
     assert (done.code, done.out) == (1, "") and message in done.err.splitlines()[-1]
 
 
+def test_the_example_shows_what_the_manual_says():
+    found = linking.regress(EXAMPLES / "simulated_times.csv", predictors="planted,unrelated").comparison
+    assert (found.p < 0.05).tolist() == (found.predictor == "planted").tolist()
+
+
 def test_the_example_recovers_the_effect_of_difficulty(run, tmp_path):
     scored = json.loads(run("regress", EXAMPLES / "simulated_times.csv", "--json").out)
     assert scored["coefficients"]["difficulty"]["t"] > 3
