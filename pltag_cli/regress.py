@@ -26,6 +26,9 @@ _PREDICTOR = _fit("A score or column; repeat it to compare. Default: difficulty.
 _BASELINE = _fit("Controls: full (the default), linear, none, or columns, as in full,trial.")
 _SLOPES = _fit("By-subject slopes for the predictors. Default: from 5 subjects.", "--slopes/--no-slopes")
 _SCORES = _words("A table of per-word values, such as `pltag score` prints; repeatable.", metavar="FILE")
+_LM = _words(
+    "Control for the surprisal of a causal language model, such as gpt2.", "--lm", metavar="NAME_OR_PATH"
+)
 _MEASURE = _column(
     "For eye tracking: gaze (the default), first-fixation, go-past, total; or skip, regression, "
     "regression-in, which are 0 or 1."
@@ -42,6 +45,8 @@ def command(
     linking: options.Linking = "information",
     decay: options.Decay = None,
     f: options.F = "log",
+    add: options.Add = None,
+    order: options.Order = None,
     beam: options.Beam = None,
     jobs: options.Jobs = 1,
     encoding: options.Encoding = None,
@@ -56,7 +61,9 @@ def command(
     means: Annotated[bool, _fit("Average over readers, and fit word means.", "--means")] = False,
     text: Annotated[Path | None, _words("The text, if the times lack words.", metavar="FILE")] = None,
     scores: Annotated[list[Path] | None, _SCORES] = None,
-    language: Annotated[str, _words("The language of the word frequencies. Default: en.")] = "en",
+    lm: Annotated[str | None, _LM] = None,
+    lm_leading_space: options.LmLeadingSpace = False,
+    language: Annotated[str | None, _words("That of the word frequencies. Default: the model's.")] = None,
     subject: Annotated[str | None, _column("The reader; file makes each file one reader.")] = None,
     item: Annotated[str | None, _column("The sentence or text; a,b combines columns.")] = None,
     condition: Annotated[str | None, _column("The version of the item, or none.")] = None,

@@ -12,6 +12,7 @@ RELEASED = json.loads((ROOT / "tests/fixtures/released-surface.json").read_text(
 
 # Defaults that have changed, each with why a program's results stay right: {(where, name): reason}.
 NEW_DEFAULTS = {
+    ("pltag regress", "--language"): "English frequencies were wrong with a model of another language",
     ("linking.score_table", "split"): "the rows stay; a cell's later sentences had wrong values",
     ("pltag score", "--split"): "the same",
 }

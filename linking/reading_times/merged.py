@@ -124,7 +124,7 @@ class Merged:
         ]
         for table, matched in zip(self._tables, matches, strict=True):
             words = words if matched is None else completed(words, table, matched)
-        words = describe_words(words, self._language)
+        words = describe_words(words, self._language, self._parser.get("model"))
         for table, matched, values in zip(self._tables, matches, self._values, strict=True):
             if matched is None:
                 words[list(values)] = join_by_place(words, table.for_texts(times, rows), values, table.name)

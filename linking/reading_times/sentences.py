@@ -1,5 +1,7 @@
 """What the text alone says of each word: its sentence, length, frequency and punctuation."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from wordfreq import available_languages, zipf_frequency
@@ -13,7 +15,7 @@ from pltag.sentences import split_sentences
 PROPERTIES = ("token", "sentence_id", "word_id", "length", "frequency", "punctuation")
 
 
-def _starts(words: pd.DataFrame) -> np.ndarray:
+def _starts(words: pd.DataFrame, model: Any) -> np.ndarray:
     """Whether each region opens a sentence. One that holds a sentence's end and another's start does not."""
     texts = pd.Series(group_numbers(*(words[key] for key in TEXT)))
     if "sentence" in words and words.sentence.notna().any():
@@ -22,16 +24,16 @@ def _starts(words: pd.DataFrame) -> np.ndarray:
     single = single_words(words[["word"]]).word.fillna("Missing")
     starts = []
     for _, text in single.groupby(texts.to_numpy()[single.index], sort=False):
-        for sentence in split_sentences(text.tolist()):
+        for sentence in (model.split_sentences if model else split_sentences)(text.tolist()):
             starts += [True] + [False] * (len(sentence) - 1)
     return np.array(starts)[~single.index.duplicated()]
 
 
-def describe_words(words: pd.DataFrame, language: str) -> pd.DataFrame:
+def describe_words(words: pd.DataFrame, language: str, model: Any = None) -> pd.DataFrame:
     """`words` with `PROPERTIES`, `last` in its sentence, and `intact`: no word is missing up to it."""
     if language not in available_languages():
         raise PltagError(f"--language is one of {', '.join(sorted(available_languages()))}, not {language!r}")
-    sentence = pd.Series(np.cumsum(_starts(words)))
+    sentence = pd.Series(np.cumsum(_starts(words, model)))
     kinds = words.word.dropna().unique()
     try:
         frequencies = {word: zipf_frequency(bare(word), language) for word in kinds}

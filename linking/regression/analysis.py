@@ -22,10 +22,12 @@ from linking.regression.options import Options
 from linking.regression.plan import Plan, complete
 from linking.regression.result import Regression
 from linking.regression.rows import select, with_logicals, word_means
+from linking.regression.scorers import language_of, offer_language_model, parser_settings
 from pltag.errors import PltagError
 from pltag.plumbing.files import decoding
 
 HIGH_VIF = 10
+MOST_UNLISTED = 0.2  # of the words; more suggests the frequencies of another language
 
 
 def read_times(
@@ -76,6 +78,17 @@ def _describe_coding(plan: Plan, rows: pd.DataFrame, options: Options, notes: No
         notes.say(text)
 
 
+def _check_frequencies(plan: Plan, merged: Merged) -> None:
+    if not merged.has_words or "frequency" in merged.brought:
+        return
+    if plan.default or merged.ours("frequency") in plan.full.names():
+        words = merged.words[merged.words.length > 0]
+        if (share := (words.frequency == 0).mean()) > MOST_UNLISTED:
+            merged.notes.warn(
+                f"{share:.0%} of the words have no frequency, so it is a poor control; see --language"
+            )
+
+
 def _report_doubts(models: Models, comparison: pd.DataFrame, plan: Plan, notes: Notes) -> None:
     numbers = {fit.formula: number for number, fit in models.shown.items()}
     for doubt in dict.fromkeys(text for fit in models.shown.values() for text in fit.warnings):
@@ -111,11 +124,11 @@ def _merge(times: Source | Iterable[Source], model: Any, options: Options) -> Me
     _settle_family(options, read)
     if options.shift:
         read.shift(options.shift)
-    parser = {"model": model} | {
-        name: getattr(options, name) for name in ("linking", "decay", "f", "beam", "jobs")
-    }
-    merged = Merged(read, options.text, sources(options.scores), options.language, parser)
-    offer_controls(merged, options.language)
+    parser = parser_settings(model, read, options)
+    language = language_of(parser["model"], read, options)
+    merged = Merged(read, options.text, sources(options.scores), language, parser)
+    offer_controls(merged, language)
+    offer_language_model(merged, options)
     return merged
 
 
@@ -126,7 +139,8 @@ def regress(times: Source | Iterable[Source], model: Any = None, **settings: Any
     bundled one. The other keywords are the command's options, with `_` for `-`:
 
         what to fit    predictors, formula, family, reml, baseline, spillover, log, slopes, means
-        the words      text, scores, language, linking, decay, f, beam, jobs
+        the words      text, scores, language, lm, lm_leading_space
+        the parser     linking (a name or a function), add, order, decay, f, beam, jobs
         the columns    subject, item, condition, position, word, rt, unit, measure, shift, encoding
         which rows     keep, practice, min_correct, min_rt, max_rt, max_sd, edges
     """
@@ -141,6 +155,7 @@ def regress(times: Source | Iterable[Source], model: Any = None, **settings: Any
         rows = with_logicals(rows, merged, plan.full)
     plan = complete(plan, merged, rows, options)
     _describe_coding(plan, rows, options, notes)
+    _check_frequencies(plan, merged)
 
     models = Models(rows, options.family or "gaussian")
     models.number(full := models.fit(plan.full, reml=options.reml))

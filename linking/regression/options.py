@@ -6,6 +6,7 @@ from typing import Any
 
 from linking.reading_times.files import Source, sources
 from pltag.errors import PltagError
+from pltag.plumbing.files import StrPath
 
 MAX_SPILLOVER = 9
 MAX_PREDICTORS = 20
@@ -47,13 +48,17 @@ class Options:
     means: bool = False
     family: str | None = None
     reml: bool = False
-    language: str = "en"
+    language: str | None = None
 
-    linking: str = "information"
+    linking: str | Callable[..., Any] = "information"
     decay: float | None = None
     f: str | Callable[..., Any] = "log"
     beam: int | None = None
     jobs: int = 1
+    add: str | Sequence[str] = ()
+    order: float | None = None
+    lm: StrPath | None = None
+    lm_leading_space: bool = False
 
     def __post_init__(self) -> None:
         self.predictors = _names(self.predictors)

@@ -13,6 +13,7 @@ from linking.regression.formulas.formula import Formula, Term, read_formula
 from linking.regression.formulas.syntax import Node
 from linking.regression.options import Options
 from linking.regression.random_effects import random_effects
+from linking.theory.difficulty import LM
 from pltag.errors import PltagError
 
 SPILLOVER = 2
@@ -108,7 +109,8 @@ def draft(merged: Merged, options: Options) -> Plan:
             ]
         return Plan(replace(given, fixed=tuple(sorted([*given.fixed, *added], key=len))), predictors, False)
 
-    named = _baseline(merged, options)
+    above = () if options.lm is None or merged.ours(LM) in names else (merged.ours(LM),)
+    named = [*_baseline(merged, options), *above]
     controls = [c for name in named if name not in names for c in _with_spillover(merged, name, spillover)]
     terms = dict.fromkeys([*controls, *(column for columns in predictors.values() for column in columns)])
     further = further_controls(merged, spillover, names) if FULL in _sets(merged, options) else []
@@ -121,7 +123,7 @@ def draft(merged: Merged, options: Options) -> Plan:
         *further,
         *(_term(c) for c in terms if c in tested),
     ]
-    return Plan(Formula(response, ((), *fixed), ()), predictors, True, tuple(further))
+    return Plan(Formula(response, ((), *fixed), ()), predictors, True, tuple(further), above)
 
 
 def _fitting_controls(plan: Plan, merged: Merged, rows: pd.DataFrame, options: Options) -> Formula:
