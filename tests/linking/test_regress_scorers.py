@@ -58,7 +58,7 @@ def test_a_column_of_the_times_is_not_taken_for_an_optional_one():
 def test_the_language_model_joins_the_baseline(lm):
     scores = linking.score(TEXTS, lm=lm)
     times = simulate(TEXTS, 4, difficulty=3 * scores.lm_surprisal.to_numpy() / scores.lm_surprisal.std())
-    copy = scores.lm_surprisal + np.random.default_rng(0).normal(0, 3, len(scores))
+    copy = scores.lm_surprisal + np.random.default_rng(1).normal(0, 3, len(scores))
     times["copy"] = np.tile(copy, 4)
     alone, over = (linking.regress(times, predictors="copy", baseline="none", lm=x) for x in (None, lm))
     assert np.allclose(over.table.lm_surprisal, scored(over, scores).lm_surprisal, atol=1e-3)
