@@ -4,13 +4,14 @@ from collections.abc import Iterable
 from os import PathLike
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from linking.reading_times.columns import ROLES
 from linking.reading_times.files import Source, sources
 from linking.reading_times.merged import Merged
 from linking.reading_times.notes import Notes
-from linking.reading_times.times import Times
+from linking.reading_times.times import Times, group_numbers
 from linking.regression.baseline import offer_controls
 from linking.regression.comparison import Models, collinearity, compare
 from linking.regression.fitting.fit import SINGULAR
@@ -76,6 +77,19 @@ def _describe_coding(plan: Plan, rows: pd.DataFrame, options: Options, notes: No
         notes.say(f"The model is of the log odds that {node} is {level_names(factor)[1]}")
     for text in references(plan.full, rows):
         notes.say(text)
+
+
+def _check_answers(plan: Plan, merged: Merged, rows: pd.DataFrame, kept: np.ndarray) -> None:
+    """A trial's accuracy stands in the row of each of its words, and would count that many times."""
+    if not {"subject", "item"} <= set(merged.times.chosen):
+        return
+    keys = [merged.times.role(role)[kept] for role in ("subject", "item")]
+    trials = pd.Series(response(plan.full, rows, binomial=True)).groupby(group_numbers(*keys))
+    if len(rows) > 2 * trials.ngroups and trials.nunique().max() == 1:
+        merged.notes.warn(
+            f"{plan.full.response} is the same throughout each trial, so the p-values are far too small; "
+            "--keep one row for each trial"
+        )
 
 
 def _check_frequencies(plan: Plan, merged: Merged) -> None:
@@ -156,6 +170,8 @@ def regress(times: Source | Iterable[Source], model: Any = None, **settings: Any
     plan = complete(plan, merged, rows, options)
     _describe_coding(plan, rows, options, notes)
     _check_frequencies(plan, merged)
+    if options.family == "binomial":
+        _check_answers(plan, merged, rows, selection.kept)
 
     models = Models(rows, options.family or "gaussian")
     models.number(full := models.fit(plan.full, reml=options.reml))

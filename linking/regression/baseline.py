@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from wordfreq import zipf_frequency
 
+from linking.reading_times.columns import named
 from linking.reading_times.merged import Merged, spillover_name
 from linking.reading_times.spelling import bare
 from linking.regression.fitting.columns import independent
@@ -25,11 +26,19 @@ _LONGEST = 16  # characters; the curve is not drawn further, or one long word wo
 _HYPHEN = re.compile("[-‐‑]")
 
 
-def offer_controls(merged: Merged, language: str) -> None:
-    """Make `unigram`, `hyphen` and `capital` known by name."""
+def _free(merged: Merged, name: str) -> str:
+    """A user's column, even `Capital` or one among the scores, goes on answering to its name."""
+    taken = name in merged.brought or (name not in merged.times.table and named(name, merged.times.table))
+    return f"word_{name}" if taken else name
 
-    def unigram(word: str) -> float:
-        return sum(9 - zipf_frequency(part, language) for part in _HYPHEN.split(word) if part)
+
+def offer_controls(merged: Merged, language: str) -> None:
+    """Make `compound`, `hyphen` and `capital` known by name."""
+
+    def compound(word: str) -> float:
+        """The parts' rarity less the whole's. By itself theirs would restate `frequency` in most words."""
+        parts = [9 - zipf_frequency(part, language) for part in _HYPHEN.split(word) if part]
+        return sum(parts) - (9 - zipf_frequency(word, language)) if parts[1:] else 0
 
     def column(value: Callable[[str], float]) -> Callable[[], pd.Series]:
         def make() -> pd.Series:
@@ -38,19 +47,20 @@ def offer_controls(merged: Merged, language: str) -> None:
 
         return make
 
-    merged.offer("unigram", column(unigram))
-    merged.offer("hyphen", column(lambda word: bool(_HYPHEN.search(word))))
-    merged.offer("capital", column(lambda word: word[:1].isupper()))
+    merged.offer(_free(merged, "compound"), column(compound))
+    merged.offer(_free(merged, "hyphen"), column(lambda word: bool(_HYPHEN.search(word))))
+    merged.offer(_free(merged, "capital"), column(lambda word: word[:1].isupper()))
 
 
 def further_controls(merged: Merged, spillover: int, tested: Collection[str]) -> list[Term]:
     """The terms beyond `LINEAR`, nearest word first, less any that restates a predictor under test."""
-    names = {name: merged.ours(name) for name in ("length", "frequency", "hyphen", "capital", "unigram")}
+    names = {name: merged.ours(name) for name in ("length", "frequency")}
+    names |= {name: merged.ours(_free(merged, name)) for name in ("hyphen", "capital", "compound")}
     cut = merged.words.length.max() > _LONGEST
     length = f"scale(pmin({{length}}, {_LONGEST}))" if cut else "scale({length})"
     # Centred, the curves leave `length` and `frequency` the slopes at a typical word.
     shapes = [f"I({length}^2)", "I(scale({frequency})^2)", f"I({length} * scale({{frequency}}))"]
-    shapes += ["{hyphen}", "{capital}", *["{unigram}"] * (names["frequency"] not in tested)]
+    shapes += ["{hyphen}", "{capital}", "{compound}"]
     shapes = [shape for shape in shapes if not any(f"{{{n}}}" in shape for n in names if names[n] in tested)]
     terms = []
     for lag in range(spillover + 1):

@@ -35,7 +35,15 @@ def test_overpricing_long_and_hyphenated_words_gains_nothing(means):
     )
     assert {"hyphen_prev2", "capital", "I(scale(frequency_prev1)^2)"} <= set(full.coefficients.index)
     word = full.table[full.table.word == "river-bank"].iloc[0]
-    assert word.unigram == pytest.approx(18 - zipf_frequency("river", "en") - zipf_frequency("bank", "en"))
+    parts = 18 - zipf_frequency("river", "en") - zipf_frequency("bank", "en")
+    assert word.compound == pytest.approx(parts - (9 - word.frequency))
+    assert full.collinearity.vif["frequency"] < 10
+
+
+@pytest.mark.parametrize("theirs", ["capital", "Capital"])
+def test_a_users_column_is_not_taken_for_a_control(means, theirs):
+    result = linking.regress(means.rename(columns={"score": theirs}), predictors="capital", spillover=0)
+    assert result.table.capital.nunique() > 2 and "_capital +" in result.formula
 
 
 def test_a_small_experiment_gets_the_controls_that_it_can_estimate(means):
@@ -94,6 +102,14 @@ def test_a_property_of_readers_has_no_slope():
     times = simulate(word_salad(8, 1), 8).assign(age=lambda t: t.subject.str[-1].astype(int) ** 2)
     result = linking.regress(times, predictors="age", baseline="none", spillover=0)
     assert "scale" not in result.formula and result.comparison.df_denominator[0] == pytest.approx(6, abs=0.1)
+
+
+def test_an_answer_repeated_for_each_word_is_not_taken_for_many():
+    times = simulate(word_salad(8, 1), 4)
+    times["right"] = (times.groupby(["subject", "item"]).rt.transform("first") % 2).astype(int)
+    settings = {"formula": "right ~ planted", "family": "binomial"}
+    assert "one row for each trial" in linking.regress(times, **settings).warnings[0]
+    assert not linking.regress(times, keep="position=1", **settings).warnings
 
 
 def test_skips_get_a_logistic_model(run, tmp_path):
