@@ -12,9 +12,10 @@ _OPENERS = "\"'`“‘„«‹([{¿¡*_「『"
 _CLOSERS = "\"'”’»›)]}*_」』"
 # These lead into what follows, so they never end a sentence.
 _TITLES = _set_of(
-    "mr mrs ms mx messrs dr prof rev fr hon sen rep gov pres gen col maj capt lt sgt cpl adm mt "
+    "mr mrs ms mx messrs dr prof rev fr hon sen rep gov pres gen col maj capt lt sgt cpl adm mt mme mlle "
     "e.g i.e cf vs viz approx"
 )
+_ALSO_WORDS = _set_of("hon rep gen col")  # in small letters
 _BEFORE_NUMBERS = _set_of("no nos fig figs eq p pp vol ch sec art ca c mar")
 # These end a sentence only if a word that typically opens one comes next.
 _ABBREVIATIONS = _set_of(
@@ -24,7 +25,13 @@ _ABBREVIATIONS = _set_of(
 _STARTERS = _set_of(
     "a an the this that these those there here he she it they we i you his her its their our my your but and "
     "or so yet however then now when while if as after before although because in on at for by with from "
-    "what who why how where many some most all no not one"
+    "what who why how where many some most all no not one nobody everyone everybody someone somebody nothing "
+    "everything something both each every later afterwards suddenly unfortunately did does do was were is are"
+)
+# Any other capital after a time of day opens a sentence.
+_AFTER_TIMES = re.compile(
+    r"[A-Z]{2}|((Mon|Tues|Wednes|Thurs|Fri|Satur|Sun)days?|Eastern|Central|Mountain|Pacific|March"
+    r"|April|May|June|July|(Jan|Feb)(r?uary)?|Aug(ust)?|(Sept|Nov|Dec)(ember)?|Oct(ober)?)\b"
 )
 _PLAIN_STOPS = str.maketrans({"…": "...", "。": "!", "！": "!", "？": "?", "।": "!", "؟": "?"})
 _STOP = re.compile("[.?!…。！？।؟]")
@@ -46,6 +53,10 @@ def _ends(word: str, following: str, abbreviations: Abbreviations | None, *, cas
         # A number with a stop is an ordinal in many languages, unless it is as long as a year.
         short = _INITIALS.fullmatch(stem) or (stem.isdecimal() and len(stem) < 3)
         return not (short or abbreviations(core.lstrip(_OPENERS)))
+    if cased and core[:-1] in _ALSO_WORDS:
+        return True
+    if stem in ("a.m", "p.m") and following[:1].isupper():
+        return not _AFTER_TIMES.match(following)
     if stem in _TITLES or (stem in _BEFORE_NUMBERS and following[:1].isdigit()):
         return False
     if stem in _ABBREVIATIONS or _INITIALS.fullmatch(stem):

@@ -12,6 +12,8 @@ from pltag.sentences import split_sentences
         "They left the U.S. / The U.S. Army stayed.",
         "“Go home!” she said. / “Why?” / Nobody knew.",
         "See Fig. 3, e.g. The Hague. / I said no. / Then I left.",
+        "We met Gen. Lee and a rep. / Ann left at 5 p.m. / Bo came at 9 a.m. Monday, or 8 a.m. EST.",
+        "They sold pens, ink, etc. / Nobody paid Mme. Roux.",
         "It fell . / It rose .",
         'He said " stop . " / " Why ? " she asked .',
         "it fell. / it rose",
