@@ -7,13 +7,11 @@ from linking.text.markup import as_shown
 
 _QUOTES = str.maketrans("‘’`“”", "'''\"\"")
 _JOINING = re.compile(r"(?<=[^\s_])_(?=[^\s_])")  # and not a blank to fill in
-_ESCAPED = {"%2C": ",", "%22": '"', "%0A": " ", "%0D": " "}  # tables made from Ibex's results keep these
 
 
 def as_read(word: str) -> str:
-    """Without HTML or Ibex's escapes, and with a space for `_` between the words of a region."""
-    text = re.sub("|".join(_ESCAPED), lambda code: _ESCAPED[code[0]], as_shown(word))
-    return _JOINING.sub(" ", text).strip() or word
+    """Without markup, and with a space for `_` between the words of a region."""
+    return _JOINING.sub(" ", as_shown(word)).strip() or word
 
 
 def spelling(word: str) -> str:

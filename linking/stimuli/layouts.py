@@ -10,7 +10,7 @@ from linking.stimuli.sentence_rows import from_region_columns, from_sentence_row
 from linking.stimuli.stimulus import Layout, Stimuli, Stimulus
 from linking.stimuli.unread import warn_of_unread
 from linking.stimuli.word_rows import from_word_rows
-from linking.text.markup import as_shown
+from linking.text.markup import SIGNS, as_shown
 from linking.text.tables import read_table, sheet_names
 from pltag.errors import PltagError
 from pltag.plumbing.files import StrPath, source_name
@@ -76,7 +76,7 @@ def _by_layout(table: pd.DataFrame, layout: Layout, source: str) -> Stimuli:
         table = table.drop(columns=columns.named(list(table.columns), layout.context, source))
     names = list(table.columns)
     if not layout.verbatim:
-        marked_up = [name for name in names if table[name].str.contains(r"[<&\\]").any()]
+        marked_up = [name for name in names if table[name].str.contains(SIGNS.pattern).any()]
         table = table.copy(deep=False)
         for name in marked_up:
             table[name] = table[name].map(as_shown)

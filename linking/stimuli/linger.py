@@ -10,9 +10,9 @@ from linking.stimuli.stimulus import Layout, Part, Stimuli, stimulus
 from pltag.errors import PltagError
 
 CARRIED = ("experiment", "item", "condition")
-_HEADER = re.compile(r"#\s*([^\s#]\S*)\s+(\S+)\s+(\S+)")
-_QUESTION = re.compile(r"\?|[!%]\s")  # yes or no; multiple choice; a rating
-_TAGGED = re.compile(r"(.*)@([\w+-]+)([^\w\s]*)")
+_HEADER = re.compile(r"#\s*([^\s#]\S*)\s+(\d+$|\S+(?=\s))\s*(\S*)")  # a filler may have no condition
+_QUESTION = re.compile(r"\?|[!%]\w*\s")  # yes or no; multiple choice; a rating. Each may have a tag
+_TAGGED = re.compile(r"(.*)@([\w+-]+(?:[.:]\d\w*)?)([^\w\s]*)")
 log = logging.getLogger("pltag")
 
 
@@ -29,7 +29,7 @@ def is_linger(start: Iterable[str]) -> bool:
     text = [line for line in lines if line[0] != "#" and not _QUESTION.match(line)]
     if not headers or not text:
         return False
-    if any(line.startswith("? ") for line in lines):
+    if any(line.startswith("? ") or re.fullmatch(r"\?.*\s[YN]", line) for line in lines):
         return True
     numbered = any(header[2].isdigit() for header in headers)
     tagged = any(_TAGGED.fullmatch(word) for line in text for word in line.split())
@@ -46,11 +46,13 @@ def _items(lines: Iterable[str], source: str) -> Iterator[_Item]:
             item, asking = _Item(number, header.groups(), []), False
         elif _QUESTION.match(line):
             asking = True
-        elif line.startswith("#") and item and line.strip("# "):
+        elif line.startswith("##") or not line.strip("# "):
+            continue
+        elif line.startswith("#") and item:
             raise PltagError("expected `# experiment item condition`; or add --text", source, number)
-        elif item and line and not asking and line[0] != "#":
+        elif item and not asking:
             item.text.append(line)
-        elif line:
+        else:
             log.warning("%s, line %d: passed over, as it is not in an item's text", source, number)
     if item:
         yield item

@@ -12,14 +12,14 @@ _FREE_SLASH = re.compile(r"(?<!\S)/|/(?!\S)")
 _ANY_SLASH = re.compile(r"(?<!\band)(?<!\d)/|(?<=\band)/(?!or\b)|(?<=\d)/(?!\d)", re.IGNORECASE)
 _JOINING = re.compile(r"(?<=[^\s_])_(?=[^\s_])")  # and not a blank to fill in
 # How each sign looks as a mark, and not as in `*Him left`, `2 * 3`, `x^2` or `and/or`.
-_MARKS = {
+MARKS = {
     BAR: re.compile(r"\|"),
     "*": re.compile(r"[^\s\d*]\s?\*\s*[^\s*]|\d\s?\*\s*[^\s\d*]"),
     "^": re.compile(r"\S\s?\^(?!-?\d)\s*\S"),
     "/": re.compile(r"\S\s+/\s*\S|[^\s/]/\s+\S"),
 }
 _SIGN = re.compile(r"[|*^/_]")
-_ADDRESS = re.compile(r"://|www\.|@")
+ADDRESS = re.compile(r"://|www\.|@[\w-]+\.\w")
 log = logging.getLogger("pltag")
 
 
@@ -50,8 +50,8 @@ class Marks(NamedTuple):
 def signs_in(text: str) -> Iterator[str]:
     """The signs in a sentence that look like marks."""
     if _SIGN.search(text):
-        text = " ".join(word for word in text.split() if not _ADDRESS.search(word) or BAR in word)
-        yield from (sign for sign, pattern in _MARKS.items() if pattern.search(text))
+        text = " ".join(word for word in text.split() if not ADDRESS.search(word) or BAR in word)
+        yield from (sign for sign, pattern in MARKS.items() if pattern.search(text))
         if _JOINING.search(text):
             yield UNDERSCORE
 
@@ -63,11 +63,11 @@ def find_marks(
     region, space = layout.mark, layout.space_mark
     for column in () if layout.verbatim else columns:
         signs = [set(signs_in(text)) for text in column if text.strip()]
-        counts = {sign: sum(sign in each for each in signs) for sign in (*_MARKS, UNDERSCORE)}
+        counts = {sign: sum(sign in each for each in signs) for sign in (*MARKS, UNDERSCORE)}
         usual = [
             sign for sign, count in counts.items() if 2 * count > len(signs) and sign not in (region, space)
         ]
-        if regions and region is None and (found := [sign for sign in usual if sign in _MARKS]):
+        if regions and region is None and (found := [sign for sign in usual if sign in MARKS]):
             region = found[0]
             log.info("%s: taking %s as the mark between regions", source, region)
         if space is None and UNDERSCORE in usual:
@@ -76,24 +76,6 @@ def find_marks(
     return Marks(region, space)
 
 
-class Strays:
-    """Warns, once for each sign, of what looks like a mark but is scored as text."""
-
-    def __init__(self, marks: Marks, layout: Layout, source: str, *, regions: bool = True) -> None:
-        self.source, self.left = source, {UNDERSCORE, *(_MARKS if regions else ())} - set(marks)
-        if layout.verbatim:
-            self.left.clear()
-
-    def check(self, text: str, line: int) -> None:
-        if not (self.left and _SIGN.search(text)):
-            return
-        signs = list(signs_in(text))
-        if sum(len(_ANY_SLASH.findall(word)) for word in text.split() if not _ADDRESS.search(word)) > 1:
-            signs.append("/")  # too many for `he/she`
-        for sign in signs:
-            if sign in self.left:
-                self.left.remove(sign)
-                advice = f"--region-mark '{sign}' if it marks regions"
-                if sign == UNDERSCORE:
-                    advice = f"--space-mark _ if it is a space within a region, or {advice}"
-                log.warning("%s, line %d: %s is scored as text; use %s", self.source, line, sign, advice)
+def tight_slashes(text: str) -> int:
+    """How many slashes could be marks, though they need not be: those of `he/she`, but not of `and/or`."""
+    return sum(len(_ANY_SLASH.findall(word)) for word in text.split() if not ADDRESS.search(word))

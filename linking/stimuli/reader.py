@@ -20,7 +20,7 @@ def read_stimuli(path: StrPath | None, layout: Layout) -> Stimuli:
     described = bool(layout.sheet or layout.columns or layout.regions or layout.group or layout.align)
     if layout.table is False and described:
         raise PltagError("plain text has no columns or sheets; leave out --text")
-    by_name = path is not None and Path(path).suffix.lower() in TABLE_SUFFIXES
+    by_name = str(path).lower().removesuffix(".gz").removesuffix(".xz").endswith(TABLE_SUFFIXES)
     if layout.table or described or (layout.table is None and by_name):
         from linking.stimuli.layouts import read_stimulus_table
 
@@ -85,7 +85,7 @@ def _running_text(text: Iterator[str], name: str) -> Iterator[Stimulus]:
 
 def _rough_count(path: StrPath | None) -> int | None:
     """The number of lines with text, for the progress bar only."""
-    if path is None or not Path(path).is_file():
+    if path is None or not Path(path).is_file() or Path(path).suffix in (".gz", ".xz"):
         return None
     with open(path, encoding="latin-1") as file:
         return sum(1 for line in file if line.strip(" \t\n\0"))

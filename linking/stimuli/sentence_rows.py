@@ -6,8 +6,9 @@ from collections.abc import Callable, Iterator
 import pandas as pd
 
 from linking.stimuli import columns
-from linking.stimuli.marks import Strays, find_marks
+from linking.stimuli.marks import find_marks
 from linking.stimuli.stimulus import Layout, Part, Stimuli, Stimulus, stimulus
+from linking.stimuli.strays import Strays
 from linking.text.tables import numbers
 from pltag.errors import PltagError
 

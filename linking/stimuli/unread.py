@@ -2,6 +2,7 @@
 
 import logging
 import re
+import shlex
 
 import pandas as pd
 
@@ -15,7 +16,8 @@ _TASK = (
     r".*(probe|statement|comp(?!l)|quest|choice|response|correct|feedback|prompt|title|descr).*|(q|ans)\d*"
 )
 _FINISHED = r"(?<![._…])[.!?。][\"'”’)|*^/\s]*$"
-_BLANK = r"__|\.\.\.|…"
+_BLANK = r"__|\.\.\.|…|\bX{3,}\b|%s\b|[{[<](?i:target|word|mask|blank|cw)?[]}>]"
+_CUT_SHORT = r"\s(?:the|an?|to|of|his|her|their|my|your|our|its|some|with|and|was|is|very)$"
 _SAMPLE = 200  # rows
 log = logging.getLogger("pltag")
 
@@ -34,7 +36,7 @@ def _is_new(cells: pd.Series, texts: pd.Series) -> bool:
 
 def _doubt(table: pd.DataFrame, name: str, used: list[str], texts: pd.Series, told: bool) -> str | None:
     cells, before = table[name], table.columns.get_loc(name) < table.columns.get_loc(used[0])
-    first, last = f"--regions {','.join([name, *used])}", f"--regions {','.join([*used, name])}"
+    first, last = (f"--regions {shlex.quote(','.join(names))}" for names in ([name, *used], [*used, name]))
     varied = 4 * cells.nunique() >= (cells != "").sum()  # as the labels of conditions are not
     frame = columns.has_phrases(cells) and columns.share(cells, _FINISHED) < 0.5
     goes_on = columns.share(cells, r"^\W*[A-Z]") > 0.5 and columns.share(texts, r"^\W*[a-z]") > 0.5
@@ -48,7 +50,11 @@ def _doubt(table: pd.DataFrame, name: str, used: list[str], texts: pd.Series, to
         )
     blank = columns.share(texts, _BLANK) > 0.5
     unfinished = columns.has_phrases(texts) and (blank or columns.share(texts, _FINISHED) < 0.5)
-    if unfinished and varied and columns.matching([name], _ENDING) and not columns.matching([name], _ABOUT):
+    words = columns.share(cells, r"^[a-z]{2,}( [a-z]+){0,2}\.?$") > 0.8
+    ending = columns.matching([name], _ENDING) or (
+        words and (blank or columns.share(texts, _CUT_SHORT) > 0.2)
+    )
+    if unfinished and varied and ending and not columns.matching([name], _ABOUT):
         return f"is not scored; if it ends the sentence, use {last}" + ", and remove the blank" * blank
     asked = columns.matching([name], _TASK) or columns.share(cells, r"\?\W*$") >= 0.5
     if not (told or asked) and columns.has_sentences(cells):

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from linking.stimuli import columns
-from linking.stimuli.marks import Strays, find_marks
+from linking.stimuli.marks import find_marks
 from linking.stimuli.stimulus import Layout, Part, Stimuli, Stimulus
+from linking.stimuli.strays import Strays
 from pltag.sentences import split_sentences
 
 _DISPUTED = 0.02  # the share of true sentences in which the rules may find a boundary
