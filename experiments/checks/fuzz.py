@@ -6,6 +6,7 @@ Each input must end in a result or in pltag's own message. Any other is saved, a
 import argparse
 import contextlib
 import io
+import json
 import random
 import resource
 import shutil
@@ -22,7 +23,7 @@ from pltag_cli.main import main as pltag
 
 ROOT = Path(__file__).resolve().parents[2]
 EXAMPLES, FRAGMENTS = ROOT / "examples", ROOT / "deterministic_parsing/briscoe/fragments"
-CASES = ROOT / "tests/cases/stimuli"
+CASES, RESULTS = ROOT / "tests/cases/stimuli", ROOT / "tests/cases/times"
 HEAD_RULES = ROOT / "lexicon_induction/english.heads"
 GIGABYTES, SECONDS = 4, 20  # of address space, and for one input
 PIECES = (
@@ -32,6 +33,24 @@ PIECES = (
 TREES = "".join((EXAMPLES / "treebank.mrg").read_text("utf-8").splitlines(keepends=True)[:30])
 TIMES = "".join((EXAMPLES / "simulated_times.csv").read_text("utf-8").splitlines(keepends=True)[:300])
 FORMULA = "log(rt) ~ scale(planted) * I(unrelated^2) + poly(position, 2) + (1 + planted || item)"
+FIT = "regress {} --formula log(rt)~length"
+JSPSYCH = json.dumps(
+    [
+        {"trial_type": "window", "trial_index": 1, "words": "Dogs often bark.", "rt": [310, 355, 420]},
+        {"trial_type": "window", "trial_index": 2, "words": "A cat purred.", "rt": [305, 290, 388]},
+    ]
+)
+MAZE = "item,word,distractor,correct,rt\n" + "".join(
+    f"{n // 4},{word},{word[::-1]},{'yes' if n != 6 else 'no'},{700 + 13 * n}\n"
+    for n, word in enumerate("Our goat chewed rope. Nina locked the gate.".split())
+)
+MECO = "uniform_id,trialid,ianum,ia,firstrun.skip,firstrun.dur\n" + "".join(
+    f"en_1,1,{n},{word},{int(n == 2)},{200 + 17 * n}\n"
+    for n, word in enumerate("A goat often eats rope.".split(), 1)
+)
+SENTENCE_ROWS = "sentence,words.thisN,key.rt\n" + "".join(
+    f"{text},{n},0.3{n}\n" for text in ("Dogs often bark.", "A cat purred.") for n in range(3)
+)
 # Each reader's sample, its file name, and a command in which {} is that file and {text} its content.
 READERS = {
     "brackets": (TREES, "in.mrg", "induce {} --language none -o out"),
@@ -43,6 +62,21 @@ READERS = {
     "suites and their formulas": (EXAMPLES / "suite.json", "in.json", "suite {} -m paper"),
     "regression formulas": (FORMULA, "in", "regress times.csv --formula {text}"),
     "reading times": (TIMES, "in.csv", "regress {} -p planted"),
+    "Ibex": (RESULTS / "ibex_timeout.txt", "in", FIT),
+    "edited items": (RESULTS / "ibex_edited_item", "in", FIT),
+    "Ibex tables": (RESULTS / "ibex_with_header.tsv", "in.tsv", FIT + " --keep Controller=DashedSentence"),
+    "PCIbex": (RESULTS / "pcibex_newline_01_logged_bool.txt", "in", FIT),
+    "key presses": (RESULTS / "pcibex_keys.csv", "in.csv", FIT),
+    "Maze": (RESULTS / "ibex_maze", "in", FIT),
+    "Maze tables": (MAZE, "in.csv", FIT),
+    "Linger": (RESULTS / "linger_same_id/listA_1.dat", "in.dat", FIT),
+    "jsPsych": (RESULTS / "jspsych_masked.csv", "in.csv", FIT),
+    "jsPsych's JSON": (JSPSYCH, "in.json", FIT),
+    "PsychoPy": (SENTENCE_ROWS, "in.csv", FIT),
+    "wide tables": (RESULTS / "wide_seconds.csv", "in.csv", FIT),
+    "Data Viewer": (RESULTS / "viewer_dot_factor.tsv", "in.xls", FIT + "+cond"),
+    "GECO": (RESULTS / "geco_layout.csv", "in.csv", FIT),
+    "MECO": (MECO, "in.csv", FIT),
     "stimuli": (EXAMPLES / "stimuli.csv", "in.csv", "score {} -m paper --contrast condition"),
     "marks": (CASES / "star_regions.csv", "in.csv", "score {} -m paper --by region"),
     "markup": (CASES / "markup.csv", "in.csv", "score {} -m paper"),

@@ -60,6 +60,12 @@ def check_rivals(times: Times, guessed: list[str]) -> None:
     """Other columns that could have been taken for the words or the times."""
     if "word" in guessed:
         name = times.chosen["word"][0]
+        words = times.table[name].cat.categories.astype(str)
+        if len(words) > 1 and np.mean(words.str.fullmatch(r"\D{0,12}\d{1,3}")) > 0.8:
+            times.notes.warn(
+                f"{name} holds labels such as {words[0]!r}, and not words; name the words with --word, "
+                "or give --word none and --text"
+            )
         for rival in candidates("word", times.table):
             if rival == name or pd.api.types.is_numeric_dtype(times.table[rival]):
                 continue
@@ -79,6 +85,18 @@ def check_rivals(times: Times, guessed: list[str]) -> None:
             rivals := [n for n in candidates(role, times.table) if [n] != times.chosen[role]]
         ):
             times.notes.say(f"Taking {times.chosen[role][0]} and not {listed(rivals)}; --{role} chooses")
+
+
+def check_runs(times: Times, trials: np.ndarray) -> None:
+    """Rows that are numbered in their order, though a text comes back after another."""
+    starts = np.flatnonzero(np.diff(trials, prepend=-1))
+    placed = starts[times.role("item").notna().to_numpy()[starts]] if "item" in times.chosen else starts
+    if len(again := placed[pd.Series(trials[placed]).duplicated()]):
+        path, line = times.places[again[0]]
+        times.notes.warn(
+            f"{path}, line {line} goes back to an earlier item, whose words are numbered on; if it is "
+            "another reader or text, name the columns with --subject, --item or --position"
+        )
 
 
 def check_subjects(times: Times) -> None:
@@ -115,4 +133,5 @@ def trial_numbers(times: Times) -> np.ndarray:
         return group_numbers(groups, again.cumcount())
     # A program writes its rows in order, and the readings of one item may differ in length.
     position = pd.to_numeric(times.table[times.chosen["position"][0]].astype(object), errors="coerce")
-    return group_numbers(groups, (position.groupby(groups).diff() <= 0).groupby(groups).cumsum())
+    twice = (again.cumcount() > 0).groupby(groups).transform("any")
+    return group_numbers(groups, (twice & (position.groupby(groups).diff() <= 0)).groupby(groups).cumsum())

@@ -36,7 +36,8 @@ class Files:
         parts = []
         for start, end in zip([0, *self.ends], self.ends, strict=False):
             lines = self.places[start:end].get_level_values(1)
-            parts.append(floats(self.cells[name].iloc[start:end].set_axis(lines), self.places[start][0]))
+            cells = self.cells[name].iloc[start:end].set_axis(lines)
+            parts.append(floats(cells.mask(cells.isin(self.format.missing)), self.places[start][0]))
         return pd.Series(np.concatenate(parts))
 
     def typed(self, name: str) -> tuple[pd.Series, PltagError | None]:
@@ -90,6 +91,7 @@ def read_files(
             reason = f"its format is {kind.name}, but that of {files[0].name} is {formats[0].name}"
             raise PltagError(reason, name)
         tables.append(table := kind.read(file))
+        vars(file).pop("lines", None)  # they take more memory than the table
         if table.empty:
             raise PltagError("there are no rows of reading times", name)
         spellings = list(tables[0].columns)

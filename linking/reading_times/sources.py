@@ -1,8 +1,6 @@
 """A file or a DataFrame, opened only as far as is needed to tell its format."""
 
 import os
-import shutil
-import tempfile
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -14,7 +12,7 @@ import pandas as pd
 
 from linking.reading_times.columns import listed, named, usual
 from linking.reading_times.notes import Notes
-from linking.text.tables import read_table
+from linking.text.tables import read_table, table_of_lines
 from pltag.errors import PltagError
 from pltag.plumbing.files import StrPath, read_lines, source_name
 
@@ -26,26 +24,22 @@ def sources(given: Source | Iterable[Source]) -> list[Source]:
     return [given] if isinstance(given, str | os.PathLike | pd.DataFrame) else list(given)
 
 
-def _is_text_as_xls(path: StrPath) -> bool:
+def _is_workbook(path: StrPath) -> bool:
     """Data Viewer gives its tab-separated reports the suffix of an old workbook."""
-    if Path(path).suffix.lower() != ".xls" or not Path(path).is_file():
-        return False
+    suffix = Path(path).suffix.lower()
+    if suffix != ".xls" or not Path(path).is_file():
+        return suffix in (".xlsx", ".xlsm", ".ods", ".numbers")
     with open(path, "rb") as file:
-        return not file.read(4).startswith((b"\xd0\xcf\x11\xe0", b"PK"))
-
-
-def _text_as_xls(path: StrPath) -> pd.DataFrame:
-    with tempfile.TemporaryDirectory() as scratch:
-        try:
-            return read_table(shutil.copyfile(path, Path(scratch, Path(path).name + ".txt")))
-        except PltagError as error:
-            raise PltagError(error.reason, path, error.line) from None
+        return file.read(4).startswith((b"\xd0\xcf\x11\xe0", b"PK"))
 
 
 def open_table(source: Source, frame_name: str) -> tuple[str, pd.DataFrame]:
     """The name for messages, and the table indexed by line; a DataFrame's rows count from 1."""
     if not isinstance(source, pd.DataFrame):
-        return source_name(source), _text_as_xls(source) if _is_text_as_xls(source) else read_table(source)
+        name = source_name(source)
+        return name, read_table(source) if _is_workbook(source) else table_of_lines(
+            [*read_lines(source)], name
+        )
     table = source.rename(columns=str).set_axis(pd.RangeIndex(1, len(source) + 1))
     if table.columns.has_duplicates:
         raise PltagError("two columns have the same name", frame_name)
@@ -54,9 +48,7 @@ def open_table(source: Source, frame_name: str) -> tuple[str, pd.DataFrame]:
 
 def first_lines(source: Source) -> list[str]:
     """The start of a text file that can be read twice, without blank lines."""
-    if isinstance(source, pd.DataFrame) or not Path(source).is_file():
-        return []
-    if Path(source).suffix.lower() in (".xlsx", ".xlsm", ".xls", ".ods", ".numbers"):
+    if isinstance(source, pd.DataFrame) or not Path(source).is_file() or _is_workbook(source):
         return []
     return list(islice(filter(None, map(str.strip, read_lines(source))), 200))
 
@@ -75,14 +67,21 @@ class File:
     others: int = 0  # lines that the reader passed over, as they are not words
 
     @cached_property
+    def lines(self) -> list[str]:
+        """The lines of a text file. They are read once, since it may be a pipe."""
+        if isinstance(self.source, pd.DataFrame) or _is_workbook(self.source):
+            return []
+        return list(read_lines(self.source))
+
+    @cached_property
     def start(self) -> list[str]:
         """The first lines of a text file, without blank ones."""
-        return first_lines(self.source)
+        return list(islice(filter(None, map(str.strip, self.lines)), 200))
 
     @cached_property
     def table(self) -> pd.DataFrame:
         """The file as a table with a row of names, indexed by line."""
-        return open_table(self.source, self.name)[1]
+        return table_of_lines(self.lines, self.name) if self.lines else open_table(self.source, self.name)[1]
 
     def has(self, *names: str) -> bool:
         """Whether the table has all these columns, whatever their case and punctuation."""

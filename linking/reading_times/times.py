@@ -43,8 +43,8 @@ class Times(Typed):
         unit: str | None = None,
         formula: str | None = None,
     ) -> None:
-        self._response = _names_in("rt" if formula is None else formula.partition("~")[0])
-        by_word = bool(self._response & {"rt", "pltag_rt"})
+        self.response = _names_in("rt" if formula is None else formula.partition("~")[0])
+        by_word = bool(self.response & {"rt", "pltag_rt"})
         super().__init__(read_files(given, notes, choices, by_word=by_word), choices, measure, unit, notes)
         self._guessed = [
             role for role in self.chosen if not (choices.get(role) or (role == "rt" and measure))
@@ -58,6 +58,11 @@ class Times(Typed):
         if any(role in _names_in(formula or "") and role not in self.table for role in self._guessed):
             self.describe()
 
+    @property
+    def are_modelled(self) -> bool:
+        """Whether the analysis is of the times, and not of another column."""
+        return bool(self.response & {*self.chosen.get("rt", []), "rt", "pltag_rt"})
+
     def describe(self) -> None:
         """Say which columns were taken, and any reason to doubt them."""
         self.notes.say("Columns: " + ", ".join(f"{r} = {' + '.join(c)}" for r, c in self.chosen.items()))
@@ -67,7 +72,7 @@ class Times(Typed):
     def check(self, kept: np.ndarray) -> None:
         """Warn if the analysis is of the times, and these do not look like times."""
         name = self.chosen.get("rt", [""])[0]
-        if self._response & {name, "rt", "pltag_rt"} and self.is_numeric(name) and not self._checked:
+        if self.are_modelled and self.is_numeric(name) and not self._checked:
             self._checked = True
             if not self.binary:
                 doubts.check_times(self, kept)
@@ -115,6 +120,7 @@ class Times(Typed):
         if role == "position" and "word" in self.chosen and ("item" in self.chosen or by_trial):
             self.notes.say("There is no position column, so words are numbered in the order of the rows")
             trials = self.trials if by_trial else group_numbers(*map(self.role, ("subject", *TEXT)))
+            doubts.check_runs(self, trials)
             return pd.Series(trials).groupby(trials).cumcount() + 1.0
         raise self.error(f"name the column for --{role}; there are {listed(self.table.columns)}")
 

@@ -15,7 +15,7 @@ from pltag.errors import PltagError
 from pltag.plumbing.files import StrPath, read_lines, source_name
 from pltag.plumbing.parallel import batched
 
-__all__ = ["MISSING", "numbers", "read_table", "sheet_names"]
+__all__ = ["MISSING", "numbers", "read_table", "sheet_names", "table_of_lines"]
 
 MAX_COLUMNS = 16_384  # a worksheet's own limit
 _SAMPLE = 200  # rows from which the layout is judged
@@ -37,7 +37,11 @@ def read_table(path: StrPath | None, *, sheet: str | None = None) -> pd.DataFram
         return _frame(sheet_rows(name, chosen[0]), name, row_names=False)
     if sheet is not None:
         raise PltagError("only an xlsx workbook has sheets", name)
-    lines = list(read_lines(path))
+    return table_of_lines(list(read_lines(path)), name)
+
+
+def table_of_lines(lines: list[str], name: str) -> pd.DataFrame:
+    """What `read_table` gives for a text file with these lines."""
     mark = find_separator(lines)
     return _frame(text_rows(lines, mark, name), name, row_names=mark in "\t ")
 

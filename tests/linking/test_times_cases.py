@@ -58,6 +58,8 @@ def test_maze_keeps_right_choices_and_counts_the_rest(tmp_path):
     result = linking.regress(tmp_path / "maze", formula="rt ~ length")
     assert result.rows == 118 and result.excluded.line.tolist() == [12, 13]
     assert costs(result)["a wrong choice in the maze, or a word after one"] == 2
+    accuracy = linking.regress(tmp_path / "maze", formula='I(maze_correct == "yes") ~ 1', family="binomial")
+    assert accuracy.coefficients.estimate.iloc[0] == pytest.approx(np.log(118 / 1))
 
 
 def test_keep_applies_before_the_check_for_numbers():

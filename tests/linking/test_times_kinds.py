@@ -129,6 +129,79 @@ def test_pcibex_as_r_reads_it(read):
     assert_right(read(pd.DataFrame(rows, columns=names)))
 
 
+@pytest.mark.parametrize("kind", ["Controller-DashedSentence", "Key"])
+def test_pcibex_with_its_commas_unescaped_and_its_last_fields_empty(read, kind):
+    text, tail = "", ["Reading time", "Newline?", "Sentence"] * (kind != "Key")
+    for n, words, rts in TRIALS:
+        moments, logged = list(accumulate([1700000000000, *rts])), [" ".join(words), 200 + n]
+        text += comments("text", "item", "Comments")
+        text += penn(n, "PennController", n, "_Trial_", "Start", moments[0], *logged, "")
+        text += comments("text", "item", *tail, "Comments")
+        for at, word in enumerate(words):
+            if kind == "Key":
+                text += penn(n, kind, f"{at}-{word}", "PressedKey", " ", moments[at + 1], *logged, "")
+            else:
+                text += penn(n, kind, "d", at + 1, word, moments[0], *logged, rts[at], 0, logged[0], "Any")
+    assert_right(times := read(text))
+    assert set(times.role("item")) == {"201", "202", "203"}
+
+
+def test_logged_columns_that_do_not_fit_their_names(read):
+    text = comments("list", "item", "Reading time", "Newline?", "Sentence", "Comments")
+    text += penn(1, "Controller-DashedSentence", "d", 1, "Go.", 9, "a,b", 7, 310, 0, "Go.", "Any")
+    times = read(text)
+    assert times.role("rt").tolist() == [310] and "may be out of place" in times.notes.warnings[0]
+
+
+def test_a_context_and_its_target_in_one_trial(read):
+    names = ["c0-It", "c1-fell", "c2-over.", "t0-We", "t1-all", "t2-went", "t3-home.", "q1key", "q2key"]
+    text = penn(1, "PennController", 1, "_Trial_", "Start", 0, "NULL")
+    text += "".join(penn(1, "Key", key, "PressedKey", " ", 300 * n, "NULL") for n, key in enumerate(names, 1))
+    times = read(text)
+    assert " ".join(times.role("word")) == "It fell over. We all went home."
+    assert times.role("position").tolist() == list(range(1, 8)) and set(times.role("rt")) == {300}
+
+
+def test_ibex_with_crosses_stray_spaces_and_typed_line_ends(read):
+    text = f"{START},Form,1,0,exit,NULL,remarks,Fun\nbut long\n"
+    for n, words, rts in TRIALS:
+        label = "a" if n > 1 else "warmup"
+        for at, (word, rt) in enumerate(zip(["+", *words, ""], [900, *rts, "NaN"], strict=True), 1):
+            text += f"{START},DashedSentence,{n + 1},0,{label},NULL,{at},{coded(word)},{rt},0,x\n"
+    assert_right(times := read(text))
+    assert not times.format.practice(times).any() and "--keep 'label!=warmup'" in times.notes.choices[-1]
+
+
+def test_raw_results_from_a_pipe(run):
+    lines = "".join(
+        f"{START},DashedSentence,1,0,a,NULL,{at},{coded(w)},{rt},0,x\n" for at, w, rt in RIGHT[:7]
+    )
+    result = run("regress", "-", "--formula", "rt ~ 1", "--json", stdin=lines)
+    assert json.loads(result.out)["coefficients"]["(Intercept)"]["estimate"] == pytest.approx(
+        sum(TRIALS[0][2]) / 7
+    )
+
+
+@pytest.mark.parametrize("layout", ["table", "lists", "pcibex"])
+def test_wrong_choices_in_a_table_of_the_maze(layout):
+    table = long_table().assign(distractor=[f"foil{at}" for at in range(len(RIGHT))])
+    table["correct"] = ~table.index.isin([3, 9])
+    if layout == "lists":
+        table = table.drop(columns="position").groupby("item").agg(lambda cells: json.dumps(cells.tolist()))
+        table = table.rename(columns={"word": "words"}).reset_index().assign(trial_type="maze", trial_index=1)
+    elif layout == "pcibex":
+        names = ["Parameter", "Value", "Reading.time.to.first.answer", "item", "Alternative", "Correct"]
+        table = table.set_axis(names, axis=1).assign(PennElementType="Controller-Maze")
+        table["Correct"] = table.Correct.map({True: "yes", False: "no"})
+    kept = linking.regress(table, formula="rt ~ 1").table
+    assert kept.rt.tolist() == [rt for at, (_, _, rt) in enumerate(RIGHT) if at not in (3, 9)]
+
+
+def test_a_factor_called_distractor_is_no_maze():
+    table = long_table().assign(distractor=lambda t: t["item"] % 2, correct=lambda t: t["item"] > 1)
+    assert linking.regress(table, formula="rt ~ 1").rows == len(RIGHT)
+
+
 def test_results_that_were_sent_twice(read):
     lines = [f"{START},DashedSentence,1,0,a,NULL,{at},{coded(w)},{rt},0,x\n" for at, w, rt in RIGHT[:7]]
     (warning,) = read("".join(lines + [line.replace("00,", "09,", 1) for line in lines])).notes.warnings
@@ -193,6 +266,30 @@ def test_psychopy_with_keys_for_instructions_and_questions(read, items):
         ]
         rows.append(item | {"key_resp_3.rt": 1.7})
     assert_right(read(rows))
+
+
+@pytest.mark.parametrize("program", ["PsychoPy", "jsPsych"])
+def test_a_row_for_each_word_that_holds_the_whole_sentence(read, program):
+    rows = []
+    for n, words, rts in TRIALS:
+        trial = {"item": n, "question": "Was it so?", "sentence": " ".join(words)}
+        for at, rt in enumerate(rts):
+            own = {"words.thisN": at, "key.rt": rt / 1000, "words.key.rt": rt / 1000}
+            rows.append(
+                trial | (own if program == "PsychoPy" else {"rt": rt, "trial_type": "x", "trial_index": 1})
+            )
+        rows.append(trial | {"answer.rt" if program == "PsychoPy" else "answer": 1.7})
+    assert_right(read(rows))
+
+
+def test_psychopys_practice_loop_and_its_empty_regions():
+    rows = [
+        {"practice.thisN": 0, "r1": "Try", "r2": "it", "r3": "now."},
+        {"trials.thisN": 0, "r1": "None", "r2": "left.", "r3": "None"},
+    ]
+    table = pd.DataFrame(rows).assign(**{"key1.rt": 0.3, "key2.rt": 0.4, "key3.rt": 0.5})
+    kept = linking.regress(table, formula="rt ~ 1").table
+    assert kept[["word", "rt"]].to_numpy().tolist() == [["None", 300], ["left.", 400]]
 
 
 @pytest.mark.parametrize("layout", ["columns", "sentence", "bars", "list", "clock", "named"])
@@ -283,6 +380,27 @@ def test_times_that_look_wrong(caplog, change, message):
     linking.read_times(long_table().assign(rt=change))
     warnings = pd.Series([r.message for r in caplog.records if r.levelno >= logging.WARNING], dtype=object)
     assert warnings.str.contains(message).tolist() == [True] if message else warnings.empty
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda table: table.assign(word="IA" + table.position.astype(str)), "labels such as 'IA1'"),
+        (lambda table: pd.concat([table, table]).drop(columns="position"), "line 19 goes back.*--subject"),
+    ],
+)
+def test_words_that_look_wrong(change, message):
+    result = linking.regress(change(long_table()), formula="rt ~ length")
+    assert pd.Series(result.warnings).str.contains(message).sum() == 1
+
+
+def test_data_viewers_undefined_variables_and_an_edited_item():
+    first = long_table().set_axis(["IA_ID", "IA_LABEL", "IA_DWELL_TIME", "item"], axis=1)
+    second = first.replace("goat", "donkey")
+    table = pd.concat([first.assign(subject=1), second.assign(subject=2)]).assign(IA_SKIP=0)
+    table["rating"] = table["item"].map({1: "4", 2: "6", 3: "UNDEFINED"})
+    result = linking.regress(table, formula="rt ~ length + rating")
+    assert result.rows == 28 and result.table.length.iloc[[3, 17]].tolist() == [4, 6]
 
 
 def test_seconds_are_found_file_by_file_and_the_files_column_is_kept():

@@ -6,6 +6,7 @@ from linking.reading_times.formats.geco import Geco
 from linking.reading_times.formats.ibex import Ibex
 from linking.reading_times.formats.jspsych import JsPsych
 from linking.reading_times.formats.linger import Linger
+from linking.reading_times.formats.maze import MazeTable
 from linking.reading_times.formats.meco import Meco
 from linking.reading_times.formats.natural_stories import NaturalStories
 from linking.reading_times.formats.pcibex_table import PcibexTable
@@ -17,5 +18,5 @@ __all__ = ["FORMATS", "Format"]
 # The first that recognises a file reads it. Those whose files are no tables come first.
 FORMATS: list[Format] = [
     Linger(), Ibex(), JsPsych(), DataViewer(), Geco(), Meco(), PcibexTable(), PsychoPy(), Wide(),
-    NaturalStories(), Format(),
+    MazeTable(), NaturalStories(), Format(),
 ]  # fmt: skip

@@ -47,10 +47,7 @@ class Format:
     def practice(self, times: Times) -> pd.Series | None:
         """The rows of practice trials, which are left out unless the user asks for them."""
         for name, rows in practice_labels(times):
-            label = times.table[name][rows].iloc[0]
-            times.notes.say(
-                f"Rows with {name} {label} count like any other; --keep '{name}!={label}' drops them"
-            )
+            mention(times, name, times.table[name][rows].iloc[0])
         return None
 
     def exclusions(self, times: Times) -> Iterator[tuple[str, pd.Series]]:
@@ -68,6 +65,11 @@ class Format:
             for measure, names in self.measures.items()
         }
         return {measure: column for measure, column in found.items() if column}
+
+
+def mention(times: Times, name: str, label: str) -> None:
+    """Say that rows which may be practice are kept."""
+    times.notes.say(f"Rows with {name} {label} count like any other; --keep '{name}!={label}' drops them")
 
 
 def practice_labels(times: Times) -> Iterator[tuple[str, pd.Series]]:

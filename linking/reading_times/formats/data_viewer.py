@@ -16,6 +16,7 @@ class DataViewer(EyeTracking):
         "regression": "IA_REGRESSION_OUT",
         "regression-in": "IA_REGRESSION_IN",
     }
+    rewords = True
     missing = (*EyeTracking.missing, "UNDEFINED", "UNDEFINEDnull")
     first_pass = r"ia(first(run|fixation|saccade).+|(selective)?regressionpathduration|regressionout(count)?)"
     durations = r"ia(dwelltime|firstrundwelltime|firstfixationduration|(selective)?regressionpathduration)"

@@ -12,13 +12,13 @@ import pandas as pd
 from linking.reading_times.columns import named
 from linking.reading_times.formats.base import Format, labelled_practice
 from linking.reading_times.formats.masks import find_mask, uncovered
-from linking.reading_times.formats.screens import word_rows
+from linking.reading_times.formats.maze import wrong_choices
+from linking.reading_times.formats.screens import word_rows, words_of_sentences
 from linking.reading_times.formats.wide import lengthened
 from linking.reading_times.formats.wide_columns import is_filled
 from linking.reading_times.sources import File
 from linking.text.markup import as_shown
 from pltag.errors import PltagError
-from pltag.plumbing.files import read_text
 
 if TYPE_CHECKING:
     from linking.reading_times.times import Times
@@ -50,13 +50,13 @@ def _is_json(file: File) -> bool:
     )
 
 
-def _from_json(path: str) -> pd.DataFrame:
+def _from_json(file: File) -> pd.DataFrame:
     rows = [
         {
             name: value.strip() if isinstance(value, str) else json.dumps(value)
             for name, value in trial.items()
         }
-        for trial in _records(read_text(path), path)
+        for trial in _records("\n".join(file.lines), file.name)
     ]
     return pd.DataFrame(rows, pd.RangeIndex(1, len(rows) + 1, name="line"), dtype=object).fillna("")
 
@@ -68,12 +68,18 @@ def _shown(cells: pd.Series) -> pd.Series:
     return cells.map({cell: shown(cell) for cell in cells.unique()}).astype(object)
 
 
-def _one_at_a_time(file: File, screens: pd.Series) -> pd.Series | None:
-    """The screens that show a word or region alone, if those make sentences."""
-    words = ~screens.str.fullmatch(_FIXATION).astype(bool)
+def _timed(file: File) -> pd.Series:
+    """The rows that have a time, and a position if any has."""
+    rows = pd.Series(True, file.table.index)
     for role in ("rt", "position"):
         if name := file.roles.get(role) or file.column(role):
-            words &= is_filled(file, name)
+            rows &= is_filled(file, name)
+    return rows
+
+
+def _one_at_a_time(file: File, screens: pd.Series) -> pd.Series | None:
+    """The screens that show a word or region alone, if those make sentences."""
+    words = _timed(file) & ~screens.str.fullmatch(_FIXATION).astype(bool)
     if (kind := named("trial_type", file.table)) and words.any():
         words &= file.text(kind) == file.text(kind)[words].mode()[0]
     if not words.any():
@@ -101,7 +107,7 @@ class JsPsych(Format):
 
     def read(self, file: File) -> pd.DataFrame:
         if _is_json(file):
-            file.table = _from_json(file.name)
+            file.table = _from_json(file)
         if (wide := lengthened(file)) is not None:
             return wide
         table, stimulus = file.table.copy(), named("stimulus", file.table)
@@ -114,6 +120,8 @@ class JsPsych(Format):
         else:
             word = file.column("word") or stimulus
             words = _one_at_a_time(file, _shown(file.text(word))) if word and file.by_word else None
+        if words is None and not file.column("word"):
+            word, words = "word", words_of_sentences(file, _timed(file))
         if word is None or words is None:
             return table
         file.roles["word"], table[word] = word, words
@@ -121,3 +129,6 @@ class JsPsych(Format):
 
     def practice(self, times: Times) -> pd.Series | None:
         return labelled_practice(times)
+
+    def exclusions(self, times: Times) -> Iterator[tuple[str, pd.Series]]:
+        return wrong_choices(times)

@@ -10,7 +10,6 @@ import pandas as pd
 from linking.reading_times.formats.base import Format
 from linking.reading_times.sources import File
 from pltag.errors import PltagError
-from pltag.plumbing.files import read_lines
 
 if TYPE_CHECKING:
     from linking.reading_times.times import Times
@@ -48,7 +47,7 @@ class Linger(Format):
         rows = []
         answers: dict[int, list[bool]] = {}
         trial, current, last, first = 0, None, -1, 0
-        for number, line in enumerate(read_lines(file.name), 1):
+        for number, line in enumerate(file.lines, 1):
             if _is_comment(line):
                 continue
             if not (fields := _parsed(line)):

@@ -9,7 +9,7 @@ import pandas as pd
 
 from linking.reading_times.columns import listed, plain
 from linking.reading_times.formats.base import Format, labelled_practice
-from linking.reading_times.formats.screens import word_rows
+from linking.reading_times.formats.screens import word_rows, words_of_sentences
 from linking.reading_times.formats.wide import lengthened
 from linking.reading_times.formats.wide_columns import is_filled
 from linking.reading_times.sources import File
@@ -23,7 +23,9 @@ _LONGEST = 30  # seconds; a larger median was turned into milliseconds by its ow
 
 
 def _keyboards(file: File) -> list[str]:
-    return [name for name in file.table if name.lower().endswith(".rt")]
+    """Recent versions repeat a keyboard's column under its loop's name, as `trials.key_resp.rt`."""
+    names = [name for name in file.table if name.lower().endswith(".rt")]
+    return [name for name in names if name.partition(".")[2] not in names]
 
 
 def _word_column(file: File) -> str | None:
@@ -67,12 +69,19 @@ class PsychoPy(Format):
             elif file.by_word:
                 reason = f"cannot tell which of {listed(most)} has the reading times; name it with --rt"
                 raise PltagError(f"{reason}, or one for each region with --rt A,B,C", file.name)
+        time = file.roles.get("rt") or file.column("rt")
+        if not word and time and (found := words_of_sentences(file, is_filled(file, time))) is not None:
+            word = file.roles["word"] = "word"
+            words = table[word] = found
         return word_rows(file, table, words) if word and file.by_word else table
 
     def in_seconds(self, name: str, values: pd.Series) -> bool:
-        return (name == "rt" or name.lower().endswith(".rt")) and values.dropna().between(
-            0, _LONGEST
-        ).mean() > 0.5
+        own = name == "rt" or name.lower().endswith(".rt")
+        return own and values.dropna().between(0, _LONGEST).mean() > 0.5
 
     def practice(self, times: Times) -> pd.Series | None:
-        return labelled_practice(times)
+        loops = [name for name in times.table if re.fullmatch(r"(?i)\w*prac\w*\.thisN", name)]
+        looped, labelled = times.table[loops].notna().any(axis=1), labelled_practice(times)
+        if not looped.any() or looped.all():
+            return labelled
+        return looped if labelled is None else looped | labelled

@@ -1,6 +1,8 @@
 """Tables with a row for each trial, whose times have a column for each region, or are a list in one cell."""
 
+import json
 import re
+from contextlib import suppress
 from itertools import pairwise
 
 import pandas as pd
@@ -18,6 +20,8 @@ from linking.reading_times.formats.wide_columns import (
 from linking.reading_times.sources import File
 from linking.text.cells import is_number
 from pltag.errors import PltagError
+
+_EMPTY = ("None", "NA", "nan", "NaN")  # how PsychoPy and R write a region that an item lacks
 
 
 def _from_sentences(file: File, times: dict[int, list[str]]) -> dict[int, list[str]] | None:
@@ -53,6 +57,20 @@ def _times(file: File, names: list[str]) -> dict[int, list[str]]:
     return rows
 
 
+def _spread(cells: pd.Series, regions: list[int]) -> pd.Series | list[str]:
+    """Where a trial has a list with a value for each region, each region gets its own."""
+    lists = {}
+    for cell in cells.unique():
+        if isinstance(cell, str) and cell.startswith("["):
+            with suppress(ValueError, RecursionError):
+                lists[cell] = [
+                    each if isinstance(each, str) else json.dumps(each) for each in json.loads(cell)
+                ]
+    if not all(len(lists.get(cell, ())) >= max(at, 2) for cell, at in zip(cells, regions, strict=True)):
+        return cells
+    return [lists[cell][at - 1] for cell, at in zip(cells, regions, strict=True)]
+
+
 def lengthened(file: File) -> pd.DataFrame | None:
     """A wide table with a row for each region, or None if the table is not wide."""
     if (layout := find_layout(file)) is None:
@@ -62,7 +80,10 @@ def lengthened(file: File) -> pd.DataFrame | None:
     times = _times(file, names)
     if texts:
         cells = pd.DataFrame({name: file.text(name) for name in texts})
-        words: dict[int, list[str]] | None = {line: row for line, *row in cells.itertuples(name=None)}
+        words: dict[int, list[str]] | None = {
+            line: [first, *("" if cell in _EMPTY else cell for cell in rest)]
+            for line, first, *rest in cells.itertuples(name=None)
+        }
     else:
         words = _from_sentences(file, times)
     rows = []
@@ -78,6 +99,8 @@ def lengthened(file: File) -> pd.DataFrame | None:
     file.roles |= {role: role for role in ("position", "word", "rt") if role in ours}
     file.rebuilt |= {"word", "rt"} & set(ours)
     rest = file.table.drop(columns=[*names, *texts]).loc[ours.index]
+    if not names[1:]:
+        rest = rest.assign(**{name: _spread(rest[name], ours.region.tolist()) for name in rest})
     rest = rest.rename(columns={name: f"input_{name}" for name in ours})
     return rest.assign(**{name: ours[name].to_numpy() for name in ours})
 

@@ -2,16 +2,25 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from linking.reading_times.columns import named, usual
-from linking.reading_times.formats.base import Format
-from linking.reading_times.formats.ibex.controllers import CHOSEN, Word, answer_of, must_be_word, word_of
+from linking.reading_times.formats.base import Format, mention
+from linking.reading_times.formats.ibex.controllers import (
+    CHOSEN,
+    UNSEEN,
+    Word,
+    answer_of,
+    must_be_word,
+    word_of,
+)
 from linking.reading_times.formats.ibex.keys import words_of_trial
-from linking.reading_times.formats.ibex.lines import Line, is_results, read_results
+from linking.reading_times.formats.ibex.lines import FIRST_LOGGED, Line, is_results, read_results
+from linking.reading_times.formats.maze import WRONG
 from linking.reading_times.sources import File
 from pltag.errors import PltagError
 
@@ -19,6 +28,7 @@ if TYPE_CHECKING:
     from linking.reading_times.times import Times
 
 _UNSET = ("", "NULL", "NA", "undefined", "null")
+_LIKE_PRACTICE = re.compile(r"(?i)prac|train|warm|exercise|(ü|ue?)bung")
 _TASK = "ibex_controller"
 _OURS = ("subject", "position", "word", "rt", "line")
 
@@ -29,8 +39,34 @@ def _from_keys(events: dict[tuple[str, str], list[Line]], file: File) -> list[tu
     if not words:
         reason = "these Ibex results have no DashedSentence or Maze trial, and no keys that number the words"
         raise PltagError(reason, file.name)
-    file.notes.say("Times are the differences between key presses; a first word's runs from the event before")
+    any(_check_width(line, file) for line, _ in words)
+    file.notes.say(
+        "Times are the differences between key presses, and a first word's runs from the event before. "
+        "If each word has the time of the one before it, give --shift -1"
+    )
     return words
+
+
+def _renumbered(words: list[tuple[Line, Word]]) -> Iterator[tuple[Line, Word]]:
+    """Without a leading cross, or the empty word that a stray space makes. A trial's sentences count on."""
+    current, last, offset = None, 0, 0
+    for line, word in words:
+        offset = 0 if line.trial != current else offset + last if word.position <= last else offset
+        current, last = line.trial, word.position
+        if word.word == "" or (word.word, word.position) == ("+", 1):
+            offset -= 1
+        else:
+            yield line, word._replace(position=offset + word.position)
+
+
+def _check_width(line: Line, file: File) -> bool:
+    """Whether the comments name logged columns that this line does not fit; then there is a warning."""
+    if odd := line.is_penn and not line.described and len(line.names) > FIRST_LOGGED + 1:
+        file.notes.warn(
+            f"{file.name}, line {line.number} has {len(line.fields)} fields where the comments name "
+            f"{len(line.names)}, so logged columns may be out of place; check --item and --condition"
+        )
+    return odd
 
 
 def _row(line: Line, word: Word) -> dict[str, Any]:
@@ -57,12 +93,13 @@ class Ibex(Format):
 
     def read(self, file: File) -> pd.DataFrame:
         """A subject is one submission, and `correct` the share of a trial's questions that it got right."""
-        words, lines = [], 0
+        words, lines, warned = [], 0, False
         answers: dict[tuple[str, str], list[bool]] = {}
         events: dict[tuple[str, str], list[Line]] = {}
-        for line in read_results(file.name):
+        for line in read_results(file.lines, file.name):
             lines += 1
             if word := word_of(line):
+                warned = warned or _check_width(line, file)
                 words.append((line._replace(fields=line.fields[:7]), word))
             elif must_be_word(line):
                 reason = "this word's line lacks its number, time or new-line field"
@@ -71,15 +108,11 @@ class Ibex(Format):
                 answers.setdefault(line.trial, []).append(right)
             elif line.is_penn and not words:
                 events.setdefault(line.trial, []).append(line)
-        words = words or _from_keys(events, file)
+        words = list(_renumbered(words or _from_keys(events, file)))
         file.others = lines - len(words)
-        rows, current, last, before = [], None, 0, 0
-        for line, word in words:
-            # A trial may show several sentences, each numbered from 1.
-            before = 0 if line.trial != current else before + last if word.position <= last else before
-            current, last = line.trial, word.position
-            rows.append(_row(line, word._replace(position=before + last)))
-        table = pd.DataFrame(rows).set_index("line")
+        if not words:
+            return pd.DataFrame()
+        table = pd.DataFrame([_row(line, word) for line, word in words]).set_index("line")
         if answers:
             shares = {trial: sum(right) / len(right) for trial, right in answers.items()}
             table = table.rename(columns={"correct": "logged_correct"})
@@ -108,8 +141,13 @@ class Ibex(Format):
         label = named("label", times.table) or named("condition", times.table)
         if label is None:
             return None
-        return times.files.cells[label].astype(str).str.contains("practice", case=False, na=False)
+        labels = times.files.cells[label].astype(str)
+        practice = labels.str.contains("practice", case=False, na=False)
+        for name in labels[~practice].dropna().unique():
+            if _LIKE_PRACTICE.match(name):
+                mention(times, label, name)
+        return practice
 
     def exclusions(self, times: Times) -> Iterator[tuple[str, pd.Series]]:
         if CHOSEN in times.table:
-            yield "a wrong choice in the maze, or a word after one", times.table[CHOSEN] == "no"
+            yield WRONG, times.table[CHOSEN].isin([UNSEEN] if CHOSEN in times.response else [UNSEEN, "no"])

@@ -7,15 +7,11 @@ from linking.reading_times.columns import plain
 from linking.reading_times.formats.ibex.lines import FIRST_LOGGED, Line
 
 _TIME = r"-?\d+(?:[.,]\d+)?"
-_DASHED = (_TIME, "(?i)true|false|0|1")  # the time, and whether a new line followed
-_MAZE = (
-    ".*",
-    "0|1",
-    "(?i)yes|no",
-    f"{_TIME}|None|NULL|",
-)  # the distractor, the word's side, if it was chosen
+_DASHED = (f"{_TIME}|NaN", "(?i)true|false|0|1")  # the time, and whether a new line followed
+# The distractor, the word's side, whether it was chosen, and the time.
+_MAZE = (".*", "0|1", "(?i)yes|no", f"{_TIME}|None|NULL|NA|")
 _QUESTION = ("0|1|NULL", _TIME)  # whether the answer was right, and its time
-CHOSEN = "maze_correct"
+CHOSEN, UNSEEN = "maze_correct", "unseen"
 
 
 class Word(NamedTuple):
@@ -65,10 +61,9 @@ def word_of(line: Line) -> Word | None:
         return None
     if ("maze" in name.lower() or not line.is_penn) and (at := _find(line, _MAZE)) is not None:
         distractor, _, chosen, time = line.fields[at : at + 4]
-        rest = {"distractor": distractor, CHOSEN: chosen.lower()}
-        return Word(
-            int(number) + 1, word, time if rest[CHOSEN] == "yes" else "", "Maze", line.logged(at), rest
-        )
+        chosen = chosen.lower() if re.fullmatch(_TIME, time) else UNSEEN
+        rest = {"distractor": distractor, CHOSEN: chosen}
+        return Word(int(number) + 1, word, time if chosen == "yes" else "", "Maze", line.logged(at), rest)
     if "maze" not in name.lower() and (at := _dashed_time(line)) is not None:
         return Word(int(number), word, line.fields[at], "DashedSentence", line.logged(at))
     return None

@@ -41,23 +41,32 @@ def _numbered(keys: list[_Press]) -> list[_Press]:
 
 
 def words_of_trial(lines: list[Line]) -> Iterator[tuple[Line, Word]]:
-    """A word's time runs from the event before its key to that key.
-
-    Where a last key is named for no word, each key shows its word instead, and the next one ends it.
-    """
+    """The words of each run of numbered keys, such as a context and then its target."""
     events = sorted(((time, line) for line in lines if (time := _time(line)) is not None), key=lambda e: e[0])
     keys: dict[str, _Press] = {}
     for time, line in events:
         if line.fields[7] == "Key":
             keys.setdefault(line.fields[8], _Press(line, time, line.fields[8]))
-    run = _numbered(list(keys.values()))
-    if len(run) < 2:
-        return
+    waiting, runs = list(keys.values()), []
+    while len(run := _numbered(waiting)) > 1:
+        if not runs or len({press.word for press in run}) > 2:  # and not the keys of numbered questions
+            runs.append(run)
+        taken = {press.line.number for press in run}
+        waiting = [press for press in waiting if press.line.number not in taken]
+    for run in sorted(runs, key=lambda run: run[0].time):
+        yield from _words(run, [time for time, _ in events])
+
+
+def _words(run: list[_Press], events: list[float]) -> Iterator[tuple[Line, Word]]:
+    """A word's time runs from the event before its key to that key.
+
+    Where a last key is named for no word, each key shows its word instead, and the next one ends it.
+    """
     moments: list[float | None] = [press.time for press in run]
     if run[-1].word == "undefined":
         run.pop()
     else:
-        moments.insert(0, max((time for time, _ in events if time < run[0].time), default=None))
+        moments.insert(0, max((time for time in events if time < run[0].time), default=None))
     words: list[str | None] = [press.word or None for press in run]
     logged = run[0].line.logged(len(run[0].line.fields) - 1)
     if not any(words):  # the keys are only numbered, but the sentence may be logged
