@@ -25,6 +25,11 @@ def identity(*inputs: Any) -> str:
     return digest.hexdigest()[:16]
 
 
+def checkpoint_of(name: str) -> str:
+    """The name under which a stage keeps its work so far."""
+    return f"{name}-checkpoint"
+
+
 class Stages:
     """A name holds the `identity` of the inputs, so a stale stage is never read. No folder keeps none."""
 
@@ -44,17 +49,13 @@ class Stages:
         return header["fields"] | arrays
 
     def write(self, name: str, fields: Fields) -> None:
-        """Keep a result."""
+        """Keep a result, in place of the checkpoint that led to it."""
         if self.folder:
             arrays = {key: value for key, value in fields.items() if isinstance(value, np.ndarray)}
             rest = {key: value for key, value in fields.items() if key not in arrays}
             with atomic_write(self.folder / f"{name}.stage", binary=True) as file:
                 file.write(archive.pack(_KIND, _VERSION, {"fields": rest}, arrays, compress=False))
-
-    def drop(self, name: str) -> None:
-        """Delete a result that is no longer needed."""
-        if self.folder:
-            (self.folder / f"{name}.stage").unlink(missing_ok=True)
+            (self.folder / f"{checkpoint_of(name)}.stage").unlink(missing_ok=True)
 
     def kept(self, name: str, make: Callable[[], Fields]) -> Fields:
         """The kept result, or else a new one, which is then kept."""

@@ -11,7 +11,7 @@ import torch
 from torch import Tensor, nn
 
 from lexicon_induction.neural.soap import Soap, low_precision
-from lexicon_induction.stages import Stages
+from lexicon_induction.stages import Stages, checkpoint_of
 from pltag.plumbing.progress import track
 
 SAVE_EVERY = 120.0  # seconds
@@ -35,11 +35,11 @@ def by_length(lengths: np.ndarray, size: int, random: np.random.Generator) -> li
 
 
 class Loop:
-    """Trains a network once through a list of batches. The checkpoint is the stage `name`."""
+    """Trains a network once through a list of batches. Its result is to be kept as the stage `name`."""
 
     def __init__(self, network: nn.Module, rates: Rates, stages: Stages, name: str) -> None:
         torch.set_flush_denormal(True)
-        self.network, self.stages, self.name = network, stages, f"{name}-checkpoint"
+        self.network, self.stages, self.name = network, stages, checkpoint_of(name)
         named = dict(network.named_parameters())
         matrices = [value for key, value in named.items() if "weight" in key and min(value.shape) > 1]
         others = [value for value in named.values() if not any(value is matrix for matrix in matrices)]
@@ -107,7 +107,3 @@ class Loop:
                 arrays = {name: value.numpy() for name, value in self._tensors().items()}
                 self.stages.write(self.name, arrays | {"done": step + 1})
                 saved = time.monotonic()
-
-    def finish(self) -> None:
-        """Delete the checkpoint."""
-        self.stages.drop(self.name)

@@ -75,8 +75,6 @@ def language_model(text: Text, tokens: int, stages: Stages) -> Fields:
     def cost(sentences: np.ndarray) -> tuple[Tensor, int]:
         return network(coded.grid(sentences)), int(text.lengths[sentences].sum())
 
-    loop = Loop(network, RATES, stages, name)
-    loop.run("language model", batches, cost)
+    Loop(network, RATES, stages, name).run("language model", batches, cost)
     stages.write(name, fields := network.export() | {"tokens": int(text.lengths[sample].sum())})
-    loop.finish()
     return fields

@@ -4,15 +4,19 @@ The tagger sees whole sentences, and only its counts are kept, so the parser gai
 fair sample, so the counts are the text's real frequencies.
 """
 
+import logging
+import time
+
 import numpy as np
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
+from lexicon_induction.neural import loop
 from lexicon_induction.neural.loop import Loop, Rates, by_length
 from lexicon_induction.neural.soap import low_precision
 from lexicon_induction.neural.tensors import drop, long
-from lexicon_induction.stages import Fields, Stages
+from lexicon_induction.stages import Fields, Stages, checkpoint_of
 from lexicon_induction.text import contexts
 from lexicon_induction.text.classes import Classes, word_rows
 from lexicon_induction.text.contexts import Contexts
@@ -23,11 +27,13 @@ from pltag.search.arrays import expand
 from pltag.words.vocabulary import CLASSES
 
 PASSES, BATCH, WIDTH = 4, 1200, 256
+TOKENS = 12_000_000  # of the text, that are tagged
 RATES = Rates(matrices=2e-3, tables=2e-3, matrix_decay=0.1, table_decay=0.0)
 _DROPOUT = 0.15
 _NOISE = 0.03  # a class less probable than this is not counted
 _TREE_WEIGHT = 3.0  # a token in a tree counts for so many that the tagger labels
 _UNKNOWN = -1
+log = logging.getLogger("pltag")
 
 
 class Tagger(nn.Module):
@@ -63,7 +69,7 @@ class Tagger(nn.Module):
         return costs[0] + costs[1]
 
 
-def _train(tagger: Tagger, trees: Contexts, columns: np.ndarray, stages: Stages, name: str) -> Loop:
+def _train(tagger: Tagger, trees: Contexts, columns: np.ndarray, stages: Stages, name: str) -> Fields:
     def cost(chosen: np.ndarray) -> tuple[Tensor, int]:
         sentence, place, row = trees.places(chosen)
         rows = np.zeros((place.max() + 1, len(chosen)), np.int64)
@@ -73,9 +79,9 @@ def _train(tagger: Tagger, trees: Contexts, columns: np.ndarray, stages: Stages,
         lengths = trees.lengths[chosen]
         return tagger(trees.rows[rows].float(), lengths, long(answer[1:])), int(lengths.sum())
 
-    random, loop = np.random.default_rng(0), Loop(tagger, RATES, stages, name)
-    loop.run("tagger", passes(trees.lengths, PASSES, BATCH, random), cost, reports=PASSES)
-    return loop
+    batches = passes(trees.lengths, PASSES, BATCH, np.random.default_rng(0))
+    Loop(tagger, RATES, stages, name).run("tagger", batches, cost, reports=PASSES)
+    return {key: value.numpy() for key, value in tagger.state_dict().items()}
 
 
 def passes(lengths: np.ndarray, count: int, size: int, random: np.random.Generator) -> list[np.ndarray]:
@@ -85,40 +91,50 @@ def passes(lengths: np.ndarray, count: int, size: int, random: np.random.Generat
 
 
 @torch.no_grad()
-def _count(tagger: Tagger, network: LanguageNetwork, coded: Coded, tokens: int, counts: Tensor) -> None:
-    text, random = coded.text, np.random.default_rng(1)
-    sample = random.permutation(len(text.lengths))[: max(len(text.lengths) * tokens // len(text.form), 1)]
-    for part in track(by_length(text.lengths[sample], contexts.BATCH, random), "tagging the text"):
-        chosen = sample[part]
+def _count(
+    tagger: Tagger, network: LanguageNetwork, coded: Coded, counts: np.ndarray, stages: Stages, name: str
+) -> np.ndarray:
+    """Adds the tagger's labels of a sample of the text to the counts."""
+    text, random, saved = coded.text, np.random.default_rng(1), time.monotonic()
+    sample = random.permutation(len(text.lengths))[: max(len(text.lengths) * TOKENS // len(text.form), 1)]
+    parts = by_length(text.lengths[sample], contexts.BATCH, random)
+    so_far = stages.read(checkpoint_of(name)) or {"counts": counts, "done": 0}
+    total = torch.tensor(so_far["counts"])
+    log.info("Tagging %s tokens of the text", f"{text.lengths[sample].sum():,}")
+    for step in track(range(so_far["done"], len(parts)), "tagging the text"):
+        chosen = sample[parts[step]]
         sentence, token = expand(text.starts[chosen], text.lengths[chosen])
         with low_precision()():
             logits = tagger.logits(contexts.read(network, coded, chosen), text.lengths[chosen])
         shares = logits[token - text.starts[chosen][sentence], sentence].float().softmax(1)
         rows = long(word_rows(coded.vocabulary, coded.codes[token]))
-        counts.index_add_(0, rows, functional.threshold_(shares, _NOISE, 0))
+        total.index_add_(0, rows, functional.threshold_(shares, _NOISE, 0))
+        if time.monotonic() - saved > loop.SAVE_EVERY:
+            stages.write(checkpoint_of(name), {"counts": total.numpy(), "done": step + 1})
+            log.info("Tagging, %.0f%% done", 100 * (step + 1) / len(parts))
+            saved = time.monotonic()
+    return total.numpy()
 
 
 def count_classes(
     classes: Classes,
     network: LanguageNetwork,
     coded: Coded,
-    tokens: int,
     trees: Contexts,
     templates: np.ndarray,
     stages: Stages,
     name: str,
 ) -> Fields:
-    """How often each word has each column, in the trees and `tokens` of the text; and the tags' forecast."""
+    """How often each word has each column, in the trees and a sample of the text; and the tags' forecast."""
     torch.manual_seed(0)
     tagger, columns = Tagger(classes, *trees.standard()), classes.column[classes.of_template[templates]]
-    loop = _train(tagger, trees, columns, stages, name)
+    weights = stages.kept(f"{name}-tagger", lambda: _train(tagger, trees, columns, stages, f"{name}-tagger"))
+    tagger.load_state_dict({key: torch.tensor(value) for key, value in weights.items()})
     counts = np.zeros((len(coded.vocabulary.words) + CLASSES, len(classes.column_tag)), np.float32)
     np.add.at(counts, (word_rows(coded.vocabulary, trees.coded.codes), columns), _TREE_WEIGHT)
-    _count(tagger.eval(), network, coded, tokens, torch.from_numpy(counts))
-    loop.finish()
     tags = np.bincount(classes.column_tag[columns], minlength=classes.tags) + 1
     return {
-        "counts": counts,
+        "counts": _count(tagger.eval(), network, coded, counts, stages, name),
         "tag_weights": tagger.forecast.weight.detach().numpy().T.copy(),
         "tag_bias": tagger.forecast.bias.detach().numpy(),
         "tag_prior": (tags / tags.sum()).astype(np.float32),

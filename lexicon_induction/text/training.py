@@ -26,7 +26,6 @@ from pltag.words.vocabulary import Vocabulary
 
 PASSES, BATCH = 10, 1500
 RATES = Rates(matrices=2e-3, tables=4e-3, matrix_decay=0.1, table_decay=0.1)
-TAGGED = 14_000_000  # tokens of the text
 GENERAL_WEIGHT = 0.4  # how far a word's frequency moves from the text's toward its general one
 log = logging.getLogger("pltag")
 
@@ -88,11 +87,11 @@ def train_scorer(
     trees = Contexts(reader, sentences)
     templates = tables.move_source[np.concatenate([sentence.canonical for sentence in sentences])]
     source = identity(text.name, language["query.weight"], trees.coded.codes, kinds.of_template[templates])
-    name = f"classes-{identity(source, kinds.keys, TAGGED, tagging.PASSES, tagging.RATES)}"
+    name = f"classes-{identity(source, kinds.keys, tagging.TOKENS, tagging.PASSES, tagging.RATES)}"
     tagged = stages.kept(
         name,
         lambda: tagging.count_classes(
-            kinds, reader, Coded.of(text, vocabulary), TAGGED, trees, templates, stages, name
+            kinds, reader, Coded.of(text, vocabulary), trees, templates, stages, name
         ),
     )
     counts = dict(zip(text.forms, text.counts.tolist(), strict=True))
@@ -102,19 +101,22 @@ def train_scorer(
     shares["class_prior"] = (prior / prior.sum()).astype(np.float32)
     language = _generalised(language, vocabulary, frequency, words.general)
     word_classes = WordClasses(LanguageModel(language), shares)
-    columns, standard, sizes = columns_of(priors, word_classes), trees.standard(), joint.Sizes()
-
-    log.info("Following the treebank's derivations")
-    train = joint.Examples(tables, sentences, trees)
-    held_out = joint.Examples(tables, dev, Contexts(reader, dev)) if dev else None
-    for examples in filter(None, (train, held_out)):
-        examples.forecast(word_classes, columns, *standard, reader.widths.unit)
-    torch.manual_seed(0)
-    network = joint.JointNetwork(priors, Symbols(priors, words), columns, *standard, sizes)
     passes = passes or PASSES
-    inputs = source, shares["unit_shares"], train.gold.features, priors.option, passes, sizes, RATES
-    loop = Loop(network, RATES, stages, f"sites-{identity(*inputs)}")
-    _train_sites(network, train, held_out, passes, loop)
+    moves = np.concatenate([np.concatenate([s.passed, s.prediction, s.canonical]) for s in sentences])
+    inputs = source, shares["unit_shares"], language["unit_bias"], moves, priors.option, passes, RATES
+    sites = f"sites-{identity(*inputs, joint.Sizes())}"
+
+    def train_sites() -> Fields:
+        log.info("Following the treebank's derivations")
+        columns, standard = columns_of(priors, word_classes), trees.standard()
+        train = joint.Examples(tables, sentences, trees)
+        held_out = joint.Examples(tables, dev, Contexts(reader, dev)) if dev else None
+        for examples in filter(None, (train, held_out)):
+            examples.forecast(word_classes, columns, *standard, reader.widths.unit)
+        torch.manual_seed(0)
+        network = joint.JointNetwork(priors, Symbols(priors, words), columns, *standard, joint.Sizes())
+        _train_sites(network, train, held_out, passes, Loop(network, RATES, stages, sites))
+        return network.export()
+
     lacking = unknown.estimate(text, word_classes, frequency, words.general)
-    loop.finish()
-    return named(language=language, classes=shares, unknown=lacking, sites=network.export())
+    return named(language=language, classes=shares, unknown=lacking, sites=stages.kept(sites, train_sites))
