@@ -22,7 +22,7 @@ class Widths:
 
     unit: int = 192
     member: int = 128
-    state: int = 512
+    state: int = 384
     above: int = 256
 
 
