@@ -48,6 +48,8 @@ def _app(arguments: list[str]) -> typer.Typer:
 def main(arguments: list[str] | None = None) -> None:
     """Run the command. Always ends by raising SystemExit."""
     arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments[:1] == ["induce"]:  # Click has no option that takes any number of values
+        arguments = ["induce", *import_module("pltag_cli.induce").arranged(arguments[1:])]
     gc.set_threshold(20_000, 20, 100)  # scanning the libraries and the model for cycles slows the start
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", newline="\n")

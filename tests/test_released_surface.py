@@ -12,6 +12,8 @@ RELEASED = json.loads((ROOT / "tests/fixtures/released-surface.json").read_text(
 
 # Defaults that have changed, each with why a program's results stay right: {(where, name): reason}.
 NEW_DEFAULTS = {
+    ("lexicon_induction.induce", "scorer"): "still the counts scorer, unless the new `text` is given",
+    ("pltag induce", "--scorer"): "likewise",
     ("pltag regress", "--language"): "English frequencies were wrong with a model of another language",
     ("linking.score_table", "split"): "the rows stay; a cell's later sentences had wrong values",
     ("pltag score", "--split"): "the same",

@@ -16,6 +16,7 @@ from pltag.words.vocabulary import CLASSES, Vocabulary
 
 _VERB_SHARE, _SHARE = 5e-5, 2.5e-4  # of the treebank's tokens, which earn a frame a class of its own
 _TAG_SMOOTHING, _FRAME_SMOOTHING, _STEM_SMOOTHING = 0.7, 4.0, 3.0  # pseudo-counts
+_TREE_WEIGHT = 3.0  # a token in a tree counts for so many that the tagger labels
 _FLOOR = 15  # nats; no share is smaller
 
 
@@ -129,8 +130,11 @@ def _stored(shares: np.ndarray) -> np.ndarray:
     return np.rint(-STEPS * np.log(np.maximum(shares, np.exp(-_FLOOR)))).astype(np.uint8)
 
 
-def estimate(classes: Classes, vocabulary: Vocabulary, counts: np.ndarray, frequency: np.ndarray) -> Fields:
-    """The fields of `WordClasses`, but for the tags' forecast. `counts` is `word_rows` × columns."""
+def estimate(
+    classes: Classes, vocabulary: Vocabulary, in_trees: np.ndarray, tagged: np.ndarray, frequency: np.ndarray
+) -> Fields:
+    """The fields of `WordClasses`, but for the tags' forecast. The two counts are `word_rows` × columns."""
+    counts = _TREE_WEIGHT * in_trees + tagged
     codes = np.array([vocabulary.code(word) for word, _ in classes.own], int).reshape(-1, 3)
     own_row, own_column = word_rows(vocabulary, codes), classes.column[classes.open :]
     possible = np.zeros(counts.shape, bool)

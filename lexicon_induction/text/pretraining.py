@@ -14,6 +14,7 @@ from lexicon_induction.text.corpus import Text
 from lexicon_induction.text.network import LanguageNetwork, Widths, grid
 from pltag.words.vocabulary import Vocabulary
 
+TOKENS = 10_000_000  # that are read, unless the user says otherwise
 BATCH = 4096  # tokens
 RATES = Rates(matrices=2.5e-3, tables=5e-3, matrix_decay=0.05, table_decay=0.02)
 _LEAST_STEPS = 200  # a small text is read in smaller batches

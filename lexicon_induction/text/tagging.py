@@ -23,15 +23,13 @@ from lexicon_induction.text.contexts import Contexts
 from lexicon_induction.text.network import LanguageNetwork
 from lexicon_induction.text.pretraining import Coded
 from pltag.plumbing.progress import track
-from pltag.search.arrays import expand
+from pltag.search.arrays import expand, offsets
 from pltag.words.vocabulary import CLASSES
 
 PASSES, BATCH, WIDTH = 4, 1200, 256
-TOKENS = 12_000_000  # of the text, that are tagged
 RATES = Rates(matrices=2e-3, tables=2e-3, matrix_decay=0.1, table_decay=0.0)
 _DROPOUT = 0.15
 _NOISE = 0.03  # a class less probable than this is not counted
-_TREE_WEIGHT = 3.0  # a token in a tree counts for so many that the tagger labels
 _UNKNOWN = -1
 log = logging.getLogger("pltag")
 
@@ -90,52 +88,60 @@ def passes(lengths: np.ndarray, count: int, size: int, random: np.random.Generat
     return [batch for _ in range(count) for batch in by_length(lengths, size, random)]
 
 
-@torch.no_grad()
-def _count(
-    tagger: Tagger, network: LanguageNetwork, coded: Coded, counts: np.ndarray, stages: Stages, name: str
-) -> np.ndarray:
-    """Adds the tagger's labels of a sample of the text to the counts."""
-    text, random, saved = coded.text, np.random.default_rng(1), time.monotonic()
-    sample = random.permutation(len(text.lengths))[: max(len(text.lengths) * TOKENS // len(text.form), 1)]
-    parts = by_length(text.lengths[sample], contexts.BATCH, random)
-    so_far = stages.read(checkpoint_of(name)) or {"counts": counts, "done": 0}
-    total = torch.tensor(so_far["counts"])
-    log.info("Tagging %s tokens of the text", f"{text.lengths[sample].sum():,}")
-    for step in track(range(so_far["done"], len(parts)), "tagging the text"):
-        chosen = sample[parts[step]]
-        sentence, token = expand(text.starts[chosen], text.lengths[chosen])
-        with low_precision()():
-            logits = tagger.logits(contexts.read(network, coded, chosen), text.lengths[chosen])
-        shares = logits[token - text.starts[chosen][sentence], sentence].float().softmax(1)
-        rows = long(word_rows(coded.vocabulary, coded.codes[token]))
-        total.index_add_(0, rows, functional.threshold_(shares, _NOISE, 0))
-        if time.monotonic() - saved > loop.SAVE_EVERY:
-            stages.write(checkpoint_of(name), {"counts": total.numpy(), "done": step + 1})
-            log.info("Tagging, %.0f%% done", 100 * (step + 1) / len(parts))
-            saved = time.monotonic()
-    return total.numpy()
+class Labeller:
+    """A tagger that has been trained on the trees, or was kept from an earlier run under this `name`."""
 
+    def __init__(
+        self, classes: Classes, trees: Contexts, templates: np.ndarray, stages: Stages, name: str
+    ) -> None:
+        self._classes, self._trees, self._stages, self._name = classes, trees, stages, name
+        self._columns = classes.column[classes.of_template[templates]]
+        torch.manual_seed(0)
+        self._tagger = tagger = Tagger(classes, *trees.standard())
+        weights = stages.kept(name, lambda: _train(tagger, trees, self._columns, stages, name))
+        tagger.eval().load_state_dict({key: torch.tensor(value) for key, value in weights.items()})
 
-def count_classes(
-    classes: Classes,
-    network: LanguageNetwork,
-    coded: Coded,
-    trees: Contexts,
-    templates: np.ndarray,
-    stages: Stages,
-    name: str,
-) -> Fields:
-    """How often each word has each column, in the trees and a sample of the text; and the tags' forecast."""
-    torch.manual_seed(0)
-    tagger, columns = Tagger(classes, *trees.standard()), classes.column[classes.of_template[templates]]
-    weights = stages.kept(f"{name}-tagger", lambda: _train(tagger, trees, columns, stages, f"{name}-tagger"))
-    tagger.load_state_dict({key: torch.tensor(value) for key, value in weights.items()})
-    counts = np.zeros((len(coded.vocabulary.words) + CLASSES, len(classes.column_tag)), np.float32)
-    np.add.at(counts, (word_rows(coded.vocabulary, trees.coded.codes), columns), _TREE_WEIGHT)
-    tags = np.bincount(classes.column_tag[columns], minlength=classes.tags) + 1
-    return {
-        "counts": _count(tagger.eval(), network, coded, counts, stages, name),
-        "tag_weights": tagger.forecast.weight.detach().numpy().T.copy(),
-        "tag_bias": tagger.forecast.bias.detach().numpy(),
-        "tag_prior": (tags / tags.sum()).astype(np.float32),
-    }
+    def forecast(self) -> Fields:
+        """The fields with which `WordClasses` guesses the next word's tag."""
+        tags = np.bincount(self._classes.column_tag[self._columns], minlength=self._classes.tags) + 1
+        return {
+            "tag_weights": self._tagger.forecast.weight.detach().numpy().T.copy(),
+            "tag_bias": self._tagger.forecast.bias.detach().numpy(),
+            "tag_prior": (tags / tags.sum()).astype(np.float32),
+        }
+
+    def in_trees(self) -> np.ndarray:
+        """How often each word has each column in the treebank."""
+        coded = self._trees.coded
+        counts = np.zeros((len(coded.vocabulary.words) + CLASSES, len(self._classes.column_tag)), np.float32)
+        np.add.at(counts, (word_rows(coded.vocabulary, coded.codes), self._columns), 1)
+        return counts
+
+    def in_text(self, network: LanguageNetwork, coded: Coded, start: int, stop: int) -> np.ndarray:
+        """The same for tokens `start` to `stop` of the text, once its sentences are shuffled."""
+        order = np.random.default_rng(1).permutation(len(coded.text.lengths))
+        sample = order[slice(*np.searchsorted(offsets(coded.text.lengths[order])[:-1], [start, stop]))]
+        if not len(sample):
+            return 0 * self.in_trees()
+        name = f"{self._name}-counts-{start}-{stop}"
+        return self._stages.kept(name, lambda: self._count(network, coded, sample, name))["counts"]
+
+    @torch.no_grad()
+    def _count(self, network: LanguageNetwork, coded: Coded, sample: np.ndarray, name: str) -> Fields:
+        text, stages, saved = coded.text, self._stages, time.monotonic()
+        parts = by_length(text.lengths[sample], contexts.BATCH, np.random.default_rng(1))
+        so_far = stages.read(checkpoint_of(name)) or {"counts": 0 * self.in_trees(), "done": 0}
+        total = torch.tensor(so_far["counts"])
+        log.info("Tagging %s tokens of the text", f"{text.lengths[sample].sum():,}")
+        for step in track(range(so_far["done"], len(parts)), "tagging the text"):
+            chosen = sample[parts[step]]
+            sentence, token = expand(text.starts[chosen], text.lengths[chosen])
+            with low_precision()():
+                logits = self._tagger.logits(contexts.read(network, coded, chosen), text.lengths[chosen])
+            shares = logits[token - text.starts[chosen][sentence], sentence].float().softmax(1)
+            rows = long(word_rows(coded.vocabulary, coded.codes[token]))
+            total.index_add_(0, rows, functional.threshold_(shares, _NOISE, 0))
+            if time.monotonic() - saved > loop.SAVE_EVERY:
+                stages.write(checkpoint_of(name), {"counts": total.numpy(), "done": step + 1})
+                saved = time.monotonic()
+        return {"counts": total.numpy()}

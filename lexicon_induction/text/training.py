@@ -24,8 +24,10 @@ from pltag.words.language_model import LanguageModel
 from pltag.words.model import OpenWords
 from pltag.words.vocabulary import Vocabulary
 
-PASSES, BATCH = 10, 1500
+PASSES, BATCH = 8, 1500
 RATES = Rates(matrices=2e-3, tables=4e-3, matrix_decay=0.1, table_decay=0.1)
+TAGGED = 10_000_000  # tokens of the text
+FIRST_TAGGED = 500_000  # enough for the site network, which sees only sums over all words
 GENERAL_WEIGHT = 0.4  # how far a word's frequency moves from the text's toward its general one
 log = logging.getLogger("pltag")
 
@@ -87,36 +89,38 @@ def train_scorer(
     trees = Contexts(reader, sentences)
     templates = tables.move_source[np.concatenate([sentence.canonical for sentence in sentences])]
     source = identity(text.name, language["query.weight"], trees.coded.codes, kinds.of_template[templates])
-    name = f"classes-{identity(source, kinds.keys, tagging.TOKENS, tagging.PASSES, tagging.RATES)}"
-    tagged = stages.kept(
-        name,
-        lambda: tagging.count_classes(
-            kinds, reader, Coded.of(text, vocabulary), trees, templates, stages, name
-        ),
-    )
+    name = f"tagger-{identity(source, kinds.keys, tagging.PASSES, tagging.RATES)}"
+    labeller, coded = tagging.Labeller(kinds, trees, templates, stages, name), Coded.of(text, vocabulary)
     counts = dict(zip(text.forms, text.counts.tolist(), strict=True))
     frequency = np.array([counts[word] for word in vocabulary.words]) / len(text.form)
-    shares = classes.estimate(kinds, vocabulary, tagged.pop("counts"), frequency) | tagged
-    prior = np.append(kinds.counts, len(sentences))
-    shares["class_prior"] = (prior / prior.sum()).astype(np.float32)
     language = _generalised(language, vocabulary, frequency, words.general)
-    word_classes = WordClasses(LanguageModel(language), shares)
+    prior = np.append(kinds.counts, len(sentences))
+    own = labeller.forecast() | {"class_prior": (prior / prior.sum()).astype(np.float32)}
+
+    def word_classes(tagged: np.ndarray) -> WordClasses:
+        shares = classes.estimate(kinds, vocabulary, labeller.in_trees(), tagged, frequency)
+        return WordClasses(LanguageModel(language), shares | own)
+
+    first = labeller.in_text(reader, coded, 0, FIRST_TAGGED)
     passes = passes or PASSES
     moves = np.concatenate([np.concatenate([s.passed, s.prediction, s.canonical]) for s in sentences])
-    inputs = source, shares["unit_shares"], language["unit_bias"], moves, priors.option, passes, RATES
-    sites = f"sites-{identity(*inputs, joint.Sizes())}"
+    inputs = name, FIRST_TAGGED, language["unit_bias"], moves, priors.option, passes, RATES, joint.Sizes()
+    sites = f"sites-{identity(*inputs)}"
 
     def train_sites() -> Fields:
         log.info("Following the treebank's derivations")
-        columns, standard = columns_of(priors, word_classes), trees.standard()
+        rough, standard = word_classes(first), trees.standard()
+        columns = columns_of(priors, rough)
         train = joint.Examples(tables, sentences, trees)
         held_out = joint.Examples(tables, dev, Contexts(reader, dev)) if dev else None
         for examples in filter(None, (train, held_out)):
-            examples.forecast(word_classes, columns, *standard, reader.widths.unit)
+            examples.forecast(rough, columns, *standard, reader.widths.unit)
         torch.manual_seed(0)
         network = joint.JointNetwork(priors, Symbols(priors, words), columns, *standard, joint.Sizes())
         _train_sites(network, train, held_out, passes, Loop(network, RATES, stages, sites))
         return network.export()
 
-    lacking = unknown.estimate(text, word_classes, frequency, words.general)
-    return named(language=language, classes=shares, unknown=lacking, sites=stages.kept(sites, train_sites))
+    weights = stages.kept(sites, train_sites)
+    final = word_classes(first + labeller.in_text(reader, coded, FIRST_TAGGED, TAGGED))
+    lacking = unknown.estimate(text, final, frequency, words.general)
+    return named(language=language, classes=final.fields, unknown=lacking, sites=weights)

@@ -8,11 +8,11 @@ import pytest
 
 import pltag
 from lexicon_induction import induce
-from pltag.scorers.base import Word
 from pltag.search.beam import Search
 from pltag.tokens import CAPITAL, CASELESS, LOWER, UPPER, Token, given
 from pltag.words import forms, totals
 from pltag.words.spelling import Speller
+from tests.support.samples import pretrained_model
 
 TREEBANK = Path(__file__).parents[2] / "examples" / "treebank.mrg"
 ANY = Token("ANY", "ANY", CASELESS, 0)
@@ -43,7 +43,7 @@ class Vocabulary:
             priced = copies.word(chunk, [0] * len(chunk))
             total += 2.0**-priced.bits @ priced.likelihood
         self.by_template = total
-        return Word(total[None].astype(np.float32), np.zeros(1), word.tilt)
+        return word._replace(likelihood=total[None].astype(np.float32), bits=np.zeros(1))
 
 
 def masses(model, prefix, monkeypatch):
@@ -53,7 +53,11 @@ def masses(model, prefix, monkeypatch):
     monkeypatch.setattr(Speller, "bits", lambda self, form: 0.0)
     spelled = [start + ending for start in ("qxqzq", "qxq-qzq", "7q7", "%q%") for ending in forms.SUFFIXES]
     assert len({(forms.shape(form), forms.suffix(form)) for form in spelled}) == len(spelled)
-    wrapped = Vocabulary(scorer, totals.listed_words(scorer.words) + spelled)
+    if scorer.name == "pretrained":
+        whole = np.ones(scorer.classes.open, np.float32)
+        monkeypatch.setattr(scorer.unknown, "price", lambda form: (whole * (form in spelled), 0.0))
+    listed = scorer.vocabulary if scorer.name == "pretrained" else totals.listed_words(scorer.words)
+    wrapped = Vocabulary(scorer, listed + spelled)
     tokens = given(prefix.split())
     *_, word = Search(model._search.priors, wrapped).transitions([[*tokens, ANY]], 50, False)
     *_, end = model._search.transitions([tokens], 50, True)
@@ -72,6 +76,13 @@ def test_the_bundled_model_sums_to_one(monkeypatch):
 def test_a_counts_model_sums_to_one(prefix, monkeypatch):
     words, end, _ = masses(induce(TREEBANK, language="none"), prefix, monkeypatch)
     assert words + end == pytest.approx(1, abs=1e-5)
+
+
+@pytest.mark.parametrize("prefix", ["The", "The zorb that we", "The walrus tickled the dog .", "either"])
+def test_a_model_that_has_read_text_sums_to_one(prefix, monkeypatch):
+    words, end, by_class = masses(pretrained_model(), prefix, monkeypatch)
+    assert by_class == pytest.approx(1, abs=1e-4)
+    assert words + end == pytest.approx(1, abs=1e-4)
 
 
 @pytest.mark.parametrize("form", ["bill", "i", "zorb"])

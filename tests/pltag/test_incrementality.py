@@ -6,7 +6,7 @@ import pytest
 import linking
 from linking.scoring import engine
 from linking.theory.difficulty import COLUMNS, FLAGS
-from tests.support.samples import neural_model, small_model
+from tests.support.samples import neural_model, pretrained_model, small_model
 
 SENTENCES = [
     "The baker who the tourists praised opened a second shop.",
@@ -17,7 +17,7 @@ SENTENCES = [
 ]
 
 
-@pytest.fixture(params=[small_model, neural_model], ids=["counts", "neural"])
+@pytest.fixture(params=[small_model, neural_model, pretrained_model], ids=["counts", "neural", "pretrained"])
 def model(request):
     return request.param()
 

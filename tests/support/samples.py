@@ -1,5 +1,7 @@
 """The example treebank, and the small models induced from it."""
 
+import random
+import tempfile
 from functools import cache
 from pathlib import Path
 from unittest import mock
@@ -31,6 +33,43 @@ def train_neural(**options):
 @cache
 def neural_model():
     return train_neural()
+
+
+def write_text(path):
+    """Invented sentences, with a verb and a noun that the example treebank lacks."""
+    rng = random.Random(0)
+    nouns = "horse girl baker dog man senator reporter walrus".split()
+    lines = []
+    for _ in range(400):
+        first, second = rng.sample(nouns, 2)
+        ending = f"{rng.choice(['praised', 'attacked', 'tickled'])} the {second}"
+        rare = "".join(rng.choices("aeioubdgklmnrst", k=6))
+        ending = rng.choice([ending, ending, "fell", "slept", f"praised the {rare}"])
+        lines.append(f"The {first} {ending}.\n")
+    path.write_text("".join(lines))
+    return path
+
+
+def train_pretrained(text, treebank=TREEBANK, **options):
+    """A language model and a site network of a few thousand weights. Skips the test without PyTorch."""
+    pytest.importorskip("torch")
+    from lexicon_induction.text import joint, pretraining, tagging, training
+
+    widths = pretraining.Widths(unit=12, member=8, state=16, above=12)
+    sizes = joint.Sizes(summary=8, tree=6, slot=4, first=20, second=10)
+    with (
+        mock.patch.object(pretraining, "Widths", lambda: widths),
+        mock.patch.object(joint, "Sizes", lambda: sizes),
+        mock.patch.object(tagging, "WIDTH", 16),
+        mock.patch.object(training, "FIRST_TAGGED", 1000),
+    ):
+        return induce(treebank, **{"language": "none", "text": text, "epochs": 3} | options)
+
+
+@cache
+def pretrained_model():
+    with tempfile.TemporaryDirectory() as folder:
+        return train_pretrained(write_text(Path(folder) / "text.txt"))
 
 
 def tree(text):
