@@ -33,7 +33,7 @@ def command(
         str | None,
         Option(
             metavar="NAME",
-            help="'profile', 'trees' or 'overview'.",
+            help="'profile', 'trees', 'overview' or 'derivation'.",
             show_default="trees with --word, or profile",
         ),
     ] = None,

@@ -58,6 +58,12 @@ def ranked(words: Sequence[Word], n: int) -> Picture:
     return framed(above([_rows(panels), trees.legend()], 14), _MARGIN)
 
 
+def derivation(words: Sequence[Word]) -> Picture:
+    """The leading tree after each word of a sentence."""
+    panels = [_titled(word.trees[0], f"{word.number} {word.text}", "") for word in words]
+    return framed(above([_rows(panels), trees.legend()], 14), _MARGIN)
+
+
 def overview(sentences: Sentences, scale: Scale, marked: Sequence[Word]) -> Picture:
     """The profiles, and the first sentence's leading tree before and after its marked word."""
     word, title = marked[0], "Leading analysis" if len(sentences) == 1 else "First sentence: leading analysis"

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from linking.scoring.engine import ModelLike
 
 MAX_TREES = 10
-FIGURES = ("profile", "trees", "overview")
+FIGURES = ("profile", "trees", "overview", "derivation")
 Choice = int | str | Sequence[int | str] | None
 
 
@@ -31,7 +31,7 @@ def output_format(path: StrPath | None, figure: str | None) -> str:
     """The format of this output, if it can hold this figure."""
     kind = "txt" if path is None else file_format(path, ("html", "txt", *FORMATS))
     if figure is not None and figure not in FIGURES:
-        raise PltagError(f"the figure is 'profile', 'trees' or 'overview', not {figure!r}")
+        raise PltagError(f"the figure is 'profile', 'trees', 'overview' or 'derivation', not {figure!r}")
     if figure is not None and kind not in FORMATS:
         raise PltagError("a figure needs an output file that ends in .svg, .pdf or .png")
     return kind
@@ -103,10 +103,16 @@ class Explanation:
         """The profiles, and the first sentence's leading tree before and after a word."""
         return figures.overview(self._sentences, self._scale, self._chosen(word))
 
+    def derivation(self, word: Choice = None) -> Picture:
+        """The first sentence's leading tree after each word, up to `word` or else to the end."""
+        return figures.derivation(
+            self._sentences[0][: None if word is None else self._chosen(word)[0].number]
+        )
+
     def save(self, path: StrPath, word: Choice = None, figure: str | None = None) -> None:
         """Write the page as .html, the text as .txt, or a `figure` as .svg, .pdf or .png.
 
-        The figure is "profile", "trees" or "overview". The default is the trees with a word, or the profile.
+        The figure is the name of one of the methods above; by default "trees" with a word, or "profile".
         """
         kind = output_format(path, figure)
         if kind in FORMATS:

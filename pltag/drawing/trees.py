@@ -35,6 +35,8 @@ class _Label:
         mark = node.lower or next(iter(node.upper), None)
         time = node.time if node.kind in (SUBSTITUTION, FOOT) else mark and mark.time
         self.time = f"@{time}" if time else ""
+        if self.role == EXPECTED and node.filler and not any(child.gap for child in node.children):
+            self.time += f", gap @{node.filler}"
         self.name_width = text_width(self.name, _LABEL, self.role == NEWEST)
         self.marks_width = max(text_width(self.upper, _SMALL), text_width(self.lower, _SMALL))
         notes = self.marks_width + text_width(self.time, _SMALL) + 3 * bool(self.time)

@@ -11,6 +11,7 @@ import linking
 import pltag
 from linking.explanation.account import partners, percent
 from pltag.drawing.outline import bracketed
+from tests.support.samples import EXAMPLES
 
 PLAIN, EITHER = "Peter read a book or a poem.", "Peter read either a book or a poem."
 
@@ -180,3 +181,13 @@ def test_any_text_is_explained_or_refused(pieces):
     assert explanation._page(None).count("<article") == len(sentence.split())
     assert ElementTree.fromstring(explanation.overview().svg()).findall(".//{*}text")
     assert "difficulty" in repr(explanation)
+
+
+def test_the_manuals_derivation_is_the_figure_of_that_name(run, tmp_path):
+    options = "-m", "paper", "--figure", "derivation", "-o", tmp_path / "drawn.svg"
+    assert run("explain", "the horse seldom fell", *options).code == 0
+    assert (tmp_path / "drawn.svg").read_bytes() == (
+        EXAMPLES.parent / "docs/images/derivation.svg"
+    ).read_bytes()
+    shorter = linking.explain("the horse seldom fell", "paper").derivation("horse").svg()
+    assert "2 horse" in shorter and "seldom" not in shorter

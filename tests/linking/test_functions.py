@@ -1,5 +1,6 @@
 """The linking functions against their definitions, worked out over all derivations by brute force."""
 
+import re
 from collections import Counter, defaultdict
 from math import log2
 
@@ -12,7 +13,7 @@ from pltag.formalism import operations as op
 from pltag.formalism.fringe import ROOT, START, VERIFY, fringe
 from tests.support.brute_force import expectations, mass, timestamp
 from tests.support.grammars import CASES, EXHAUSTIVE, case
-from tests.support.samples import small_model
+from tests.support.samples import EXAMPLES, small_model
 
 DECAY = 0.8
 every_case = pytest.mark.parametrize("name", CASES)
@@ -182,3 +183,15 @@ def test_the_record_of_analyses_gives_back_surprisal():
 def test_settings_out_of_range_are_refused(settings):
     with pytest.raises(PltagError):
         linking.score(["Peter fell"], case("paper")[0], **settings)
+
+
+def test_the_garden_path_in_the_manual_has_the_numbers_that_it_shows():
+    page = (EXAMPLES.parent / "docs" / "theory.md").read_text("utf-8").split("### A garden path")[1]
+    given = ["while the girl painted the fence collapsed"], EXAMPLES / "grammar.lexicon"
+    shown = {name: float(bits) for name, bits in re.findall(r"^\| `(\w+)` \|.*\| ([\d.]+) \|$", page, re.M)}
+    assert len(shown) == 5 and linking.score(*given).iloc[-1][list(shown)].to_dict() == approx(
+        shown, abs=0.006
+    )
+    last = linking.score(*given, linking="paper").iloc[-1]
+    assert f"makes {last.integration:.2f}," in page and f"= {last.discard:.2f}." in page
+    assert "| {:.3f} | {:.3f} |".format(*linking.analyses(*given).p.tail(2)) in page

@@ -41,13 +41,15 @@ def test_one_number_is_an_integration_cost_and_is_summed_over_a_words_tokens():
 
 
 def test_every_field_of_a_record_is_documented_and_can_be_read():
+    page = (EXAMPLES.parent / "docs" / "record.md").read_text("utf-8")
+
     def read(record):
         assert isinstance(record, pltag.Record)
         for part in (record, record.analyses, record.continuations, record.steps, record.expectations):
             for name, member in vars(type(part)).items():
                 if isinstance(member, property):
                     value = getattr(part, name)
-                    assert member.__doc__, name
+                    assert member.__doc__ and f"`{name}`" in page, name
                     assert part is record or len(value) == len(part), name
         shares = record.analyses.p, record.continuations.q, record.trees.q
         assert list(map(sum, shares)) == approx([1, 1, 1])

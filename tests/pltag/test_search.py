@@ -7,10 +7,13 @@ from collections import Counter, defaultdict
 import pytest
 from pytest import approx
 
+import pltag.search
 from pltag.analysis import PrefixTree
 from pltag.formalism import operations as op
 from pltag.formalism.derivation import flatten
 from pltag.formalism.fringe import BEFORE, VERIFY
+from pltag.record.token import measure
+from pltag.search import columns, tables
 from pltag.tokens import given
 from tests.support.brute_force import expectations, mass
 from tests.support.grammars import CASES, EXHAUSTIVE, case
@@ -118,4 +121,22 @@ def test_the_cases_use_every_kind_of_step():
     assert any(d.operation == op.VERIFICATION for d in steps)
     assert any(
         d.predicted and any(n.lower and n.lower.number % 10 == 2 for _, n in d.tree.walk()) for d in steps
+    )
+
+
+def test_the_worked_example_shows_the_real_stacks():
+    signs = {tables.IS_AFTER: ")", tables.IS_VERIFY: "?", tables.IS_CLOSE: "]", tables.IS_ROOT: "^"}
+
+    def stack(record):
+        cells, cell, found = record._step.cells, record._step.after.top[0], []
+        while cell:
+            _, category = cells.tables.labels.names[cells.tables.labels.node[cells.rows[cell, columns.SLOT]]]
+            found.append(category + signs[int(cells.kind(cell))])
+            cell = cells.rows[cell, columns.NEXT]
+        return ["  ".join(found)]
+
+    parser = pltag.load("paper").parser()
+    (seen,) = measure(parser, [parser.tokens("the horse seldom fell")], 1, stack)
+    assert [found for found, _ in seen] == re.findall(
+        r"^ {4}.* {4}(\S.*\^)$", pltag.search.__doc__, re.MULTILINE
     )
