@@ -2,7 +2,7 @@
 
 python -m experiments.studies.claims DATA                    every study that depends on the model
 python -m experiments.studies.claims DATA --only propbank    the one that does not
-python -m experiments.studies.claims --only either_or        needs no corpora, nor does connectedness
+python -m experiments.studies.claims --only either_or        one of those that need no corpora
 
 Each study is a module of this folder, and writes its tables and its plot to results/.
 """
@@ -22,10 +22,10 @@ from pltag.plumbing.files import atomic_write
 HERE = Path(__file__).resolve().parent
 PAGE, RESULTS = HERE.parents[1] / "docs" / "results" / "claims.md", HERE / "results"
 STUDIES = (
-    "relative_clauses", "either_or", "connectedness", "garden_paths", "natural_stories", "connection_paths",
-    "side_by_side", "propbank",
+    "relative_clauses", "distance", "either_or", "parallelism", "connectedness", "garden_paths", "corpora",
+    "natural_stories", "connection_paths", "side_by_side", "propbank",
 )  # fmt: skip
-WITHOUT_CORPORA = {"either_or", "connectedness", "connection_paths"}
+WITHOUT_CORPORA = {"distance", "either_or", "parallelism", "connectedness", "connection_paths"}
 WITHOUT_MODEL = {"propbank"}
 
 
@@ -70,13 +70,15 @@ def main():
     parser.add_argument("-m", "--model", help="a model other than the bundled one")
     parser.add_argument("--only", action="append", choices=STUDIES, metavar="STUDY", help=", ".join(STUDIES))
     parser.add_argument("-o", "--output", type=Path, help="write to this folder, and leave the page alone")
+    parser.add_argument("--cache", type=Path, help="keep parses and fits in this folder, for later runs")
+    parser.add_argument("--lm", help="a language model to set beside the garden paths' correlations")
     options = parser.parse_args()
     studies = options.only or [study for study in STUDIES if study not in WITHOUT_MODEL]
     data = None if set(studies) <= WITHOUT_CORPORA else data_folder(parser)
     folder = options.output or RESULTS
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        setup = Setup(data, pltag.load(options.model))
+        setup = Setup(data, pltag.load(options.model), options.cache, options.lm)
         for study in studies:
             start = time.process_time()
             run(study, setup, folder, None if options.output else PAGE)

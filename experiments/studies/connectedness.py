@@ -4,7 +4,8 @@ from functools import partial
 
 import numpy as np
 
-from experiments.studies.report import Estimate, Report
+from experiments.studies.estimates import Estimate
+from experiments.studies.report import Report
 from experiments.studies.setup import MEASURES, items
 
 EXAMPLE = "The pilot embarrassed John and put himself"

@@ -2,7 +2,8 @@
 
 import pandas as pd
 
-from experiments.studies.report import HEADER, Estimate, Report, both_linkings
+from experiments.studies.estimates import Estimate
+from experiments.studies.report import HEADER, Report, both_linkings
 from experiments.studies.setup import MEASURES, items
 
 FRAMES = {

@@ -1,36 +1,36 @@
 """The garden paths of the SAP benchmark (Huang et al.), in bits and against human milliseconds."""
 
-import numpy as np
 import pandas as pd
-from scipy import stats
 
-from experiments.studies.report import HEADER, Estimate, Report, both_linkings
-from experiments.studies.setup import MEASURES, NAMES, VERDICT_MEASURES
+import linking
+from experiments.studies.estimates import Estimate
+from experiments.studies.report import HEADER, Report, both_linkings
+from experiments.studies.setup import MEASURES, NAMES, VERDICT_MEASURES, items
 
 CONSTRUCTIONS = {"MVRR": "MV/RR", "NPS": "NP/S", "NPZ": "NP/Z"}
-SPILLOVER = ("", "_prev1", "_prev2")
+PARTS = {"lexical_surprisal": "Lexical cost", "structural": "Structural cost", "discard": "`discard`"}
+LAGS = 3  # a word's cost reaches the times of itself and of the next two
 REGIONS = range(3)  # the critical word and the two after it
 
 
 def differences(setup):
-    """Ambiguous minus unambiguous, by construction, offset from the critical word, and item."""
+    """Ambiguous minus unambiguous, by offset from the critical word, construction and item."""
     table = setup.reading("sap/items_ClassicGP.pivot.csv")
     critical = table.disambPosition_0idx + 1
     # No word's cost depends on a later one, so the sentences can stop after the last region.
     starts = [" ".join(s.split()[: at + REGIONS[-1]]) for s, at in zip(table.Sentence, critical, strict=True)]
+    scored = [words[[*MEASURES, *PARTS]] for words in setup.score(starts)]
+    if setup.lm:
+        bits = setup.kept((starts, setup.lm), lambda: linking.score(starts, setup.model, lm=setup.lm))
+        by_sentence = (rows.to_numpy() for _, rows in bits.groupby("sentence_id").lm_surprisal)
+        scored = [words.assign(lm=own) for words, own in zip(scored, by_sentence, strict=True)]
     around = [
-        words.loc[at + 1 - len(SPILLOVER) :, MEASURES].rename(lambda position, at=at: position - at)
-        for words, at in zip(setup.score(starts), critical, strict=True)
+        words.loc[at + 1 - LAGS :].rename(lambda position, at=at: position - at)
+        for words, at in zip(scored, critical, strict=True)
     ]
     keys = zip(table.ambiguity, table.condition.str.split("_").str[0], table.item, strict=True)
-    scores = pd.concat(around, keys=list(keys)).reorder_levels([0, 1, 3, 2]).sort_index()
+    scores = pd.concat(around, keys=list(keys)).reorder_levels([0, 3, 1, 2]).sort_index()
     return scores.loc["ambiguous"] - scores.loc["unambiguous"]
-
-
-def slopes(setup, measure):
-    """Milliseconds for each unit on a word and on the two before it, at Natural Stories' typical time."""
-    fit = setup.regression(measure)
-    return fit.coefficients.estimate[[measure + lag for lag in SPILLOVER]] * stats.gmean(fit.table.rt)
 
 
 def predicted(effects, per_unit):
@@ -40,61 +40,90 @@ def predicted(effects, per_unit):
     )
 
 
-def in_bits(effects, report):
-    critical = {name: effects.loc[code, 0] for code, name in CONSTRUCTIONS.items()}
+def own_items(setup):
+    """Ambiguous minus unambiguous at the critical word, on the items that we develop with."""
+    table = items("garden_paths")
+    cue = table.cue.where(table.cue == ",", " " + table.cue)
+    ambiguous, plain = (
+        pd.DataFrame(
+            words[MEASURES].iloc[-1]
+            for words in setup.score(start + " " + table.middle + " " + table.critical)
+        )
+        for start in (table.start, table.start + cue)
+    )
+    return ambiguous.reset_index(drop=True) - plain.reset_index(drop=True)
+
+
+def in_bits(setup, effects, report):
+    critical = {name: effects.loc[0, code] for code, name in CONSTRUCTIONS.items()}
     rows = []
-    for name, effect in critical.items():
+    for name, effect in (critical | {"Our own, of all three": own_items(setup)}).items():
         change = Estimate.over_items(effect.information - effect.surprisal)
         trade = {"supported": "enlarged", "null": "no clear change", "wrong way": "shrunk"}[change.verdict()]
-        cells = report.effects(effect, f"The {name} garden path is harder at the critical word")
-        rows.append([name, *cells, f"{change.text()}<br>{trade}"])
+        claim = f"The {name} garden path is harder at the critical word" if name in critical else None
+        rows.append([name, *report.effects(effect, claim), f"{change.text()}<br>{trade}"])
     header = ["Construction", *HEADER, "`information` minus surprisal"]
     report.table("Ambiguous minus unambiguous, at the critical word:", header, rows)
     report.panels |= both_linkings("At the critical word", critical)
 
 
-def in_milliseconds(setup, effects, report):
-    per_unit = {measure: slopes(setup, measure) for measure in VERDICT_MEASURES}
+def correlations(values, human):
+    """Over all items, and within the constructions, so that their order plays no part."""
+    pairs = pd.DataFrame({"ours": values, "human": human})
+    within = pairs - pairs.groupby(level=0).transform("mean")
+    return [Estimate.correlation(both.ours, both.human).text() for both in (pairs, within)]
+
+
+def order(sizes):
+    return " > ".join(CONSTRUCTIONS[code] for code in sorted(CONSTRUCTIONS, key=lambda code: -sizes[code]))
+
+
+def in_milliseconds(setup, effects, human, report):
+    def totals(slopes):
+        each = (predicted(effects[name], found.by_lag).sum(axis=1) for name, found in slopes.items())
+        return sum(each)
+
+    parts = {label: corpus.slopes(list(PARTS)) for label, corpus in setup.corpora.items()}
     report.table(
-        "Milliseconds for each bit (for `paper`, each unit), from Natural Stories:",
-        ["Measure", "On the word", "One word later", "Two words later"],
-        [[NAMES[m], *(f"{ms:.2f}".replace("-", "−") for ms in found)] for m, found in per_unit.items()],
+        "Milliseconds for each bit, summed over the word and its spillover:",
+        ["Part", *parts],
+        [[label, *(slopes[name].total.text() for slopes in parts.values())] for name, label in PARTS.items()],
     )
-    human = setup.reading("sap/human_by_construction.csv").set_index(["coef", "ROI"])
-    by_item = setup.reading("sap/human_by_item.csv").groupby(["coef", "item"])["mean"].sum()
+    by_corpus = {f"Three slopes, from {label}": totals(slopes) for label, slopes in parts.items()}
+    found = {"Human": human, "Three slopes": sum(by_corpus.values()) / len(parts), **by_corpus}
+    for name in VERDICT_MEASURES:
+        each = [totals(corpus.slopes([name])) for corpus in setup.corpora.values()]
+        found[f"One slope: {NAMES[name]}"] = sum(each) / len(each)
+    sizes = {
+        label: {name: Estimate.over_items(ms[code]) for code, name in CONSTRUCTIONS.items()}
+        for label, ms in found.items()
+    }
+    rows = [
+        [label, *(size.text(1) for size in sizes[label].values()), order(ms.groupby(level=0).mean())]
+        + (correlations(ms, human) if ms is not human else [None, None])
+        for label, ms in found.items()
+    ]
     gpt2 = setup.reading("sap/model_predicted_by_construction.csv").query("source == 'gpt2'")
-    gpt2 = gpt2.set_index(["coef", "ROI"])
-    rows, fits, totals = [], [], {}
-    for code, name in CONSTRUCTIONS.items():
-        ours = {m: predicted(effects.loc[code][m], per_unit[m]) for m in VERDICT_MEASURES}
-        for region in REGIONS:
-            given = (
-                Estimate(*t.loc[(f"GPE_{code}", region), ["mean", "lower", "upper"]]) for t in (human, gpt2)
-            )
-            people, published = given
-            cells = (Estimate.over_items(ms[region]).text(1) for ms in ours.values())
-            rows.append([f"{name}, word {region}", people.text(0), *cells, published.text(1)])
-        people = by_item[f"GPE_{code}"]
-        totals.setdefault("Human", {})[name] = Estimate.over_items(people)
-        fits.append([name])
-        for measure, ms in ours.items():
-            total = ms.sum(axis=1)
-            totals.setdefault(NAMES[measure], {})[name] = Estimate.over_items(total)
-            r = stats.pearsonr(total, people[total.index])
-            r = Estimate(r.statistic, *r.confidence_interval())
-            percent = f"{100 * np.mean(total) / people.mean():z.1f}".replace("-", "−")
-            fits[-1].append(f"{percent}% of the human effect<br>r = {r.text()}, {r.verdict()}")
-    names = [NAMES[measure] for measure in VERDICT_MEASURES]
-    report.table("The effects in milliseconds:", ["Region", "Human", *names, "GPT-2, published"], rows)
-    caption = (
-        "Summed over the three words: the size of the effect, and its correlation with the human one by item:"
-    )
-    report.table(caption, ["Construction", *names], fits)
-    report.panels["Summed over three words, ms"] = totals
+    gpt2 = gpt2.groupby(gpt2.coef.str.removeprefix("GPE_"))["mean"].sum()
+    rows.append(["GPT-2, published", *gpt2[list(CONSTRUCTIONS)], order(gpt2), None, None])
+    header = ["Prediction", *CONSTRUCTIONS.values(), "Order", "r by item", "r within constructions"]
+    report.table("The effects in milliseconds, summed over the three words:", header, rows)
+    report.panels["Summed over three words, ms"] = {
+        label: sizes[label] for label in ("Human", "Three slopes")
+    }
 
 
 def run(setup):
     report, effects = Report("Garden paths"), differences(setup)
-    in_bits(effects, report)
-    in_milliseconds(setup, effects, report)
+    by_item = setup.reading("sap/human_by_item.csv").query("subset == 'ClassicGP'")
+    human = by_item.groupby([by_item.coef.str.removeprefix("GPE_"), "item"])["mean"].sum()
+    human = human.rename_axis([None, None])
+    in_bits(setup, effects, report)
+    names = NAMES | PARTS | {"lm": f"`--lm {setup.lm}`"}
+    report.table(
+        f"The correlation of the effect at the critical word with the human one, over {len(human)} items:",
+        ["Measure", "r by item", "r within constructions"],
+        [[names[name], *correlations(values, human)] for name, values in effects.loc[0].items()],
+    )
+    in_milliseconds(setup, effects, human, report)
     return report

@@ -1,7 +1,11 @@
 """Does D_w predict each reader's times in Natural Stories (Futrell et al. 2021), and above surprisal?"""
 
-from experiments.studies.report import Estimate, Report
-from experiments.studies.setup import NAMES
+import pandas as pd
+
+import linking
+from experiments.studies.estimates import Estimate
+from experiments.studies.report import Report
+from experiments.studies.setup import NAMES, VERDICT_MEASURES
 
 # For each control beyond the baseline: what it is called, and the predictors tested above it.
 TESTS = {
@@ -12,38 +16,47 @@ TESTS = {
 HELD_OUT = {"supported": "better", "null": "null", "wrong way": "worse"}
 
 
+def tested(setup, predictor, control):
+    """The test of `pltag regress` with its default model, and with one more control if given."""
+
+    def fitted():
+        fit = linking.regress(
+            setup.data / "reading" / "naturalstories" / "spr_batch2_aligned.csv",
+            text=setup.stories[["item", "zone", "sentence", "word"]],
+            scores=setup.stories[["item", "zone", "word", *VERDICT_MEASURES, "gpt2"]],
+            predictors=[predictor],
+            baseline=["full", control] if control else ["full"],
+        )
+        rows = fit.table
+        size = f"{len(rows):,} times of {rows.subject.nunique()} readers on {rows.token.nunique():,} words"
+        return pd.DataFrame([fit.comparison.iloc[0]]).assign(size=size, warnings="\n".join(fit.warnings))
+
+    return setup.kept((predictor, control), fitted).iloc[0]
+
+
 def run(setup):
-    report, rows, gains, warnings = Report("Natural Stories"), [], {}, []
-    baseline = setup.regression("information").table
+    report, rows, gains, warnings, sizes = Report("Natural Stories"), [], {}, [], set()
     for control, (above, predictors) in TESTS.items():
         effects = {}
         for predictor in predictors:
-            fit = setup.regression(predictor, control)
-            if not fit.table.index.equals(baseline.index):
-                raise ValueError(f"{predictor} above {above} was fitted to other rows")
-            test = fit.comparison.iloc[0]
+            test = tested(setup, predictor, control)
+            sizes.add(test["size"])
             effect = Estimate(*(x * test.ms / test.effect for x in (test.effect, test.lower, test.upper)))
-            gain = Estimate(test.cv_gain, *(test.cv_gain + z * test.cv_se for z in (-1.96, 1.96)))
+            gain = Estimate.normal(test.cv_gain, test.cv_se)
             effects[predictor] = effect
             gains.setdefault(NAMES[predictor], {})[f"above\n{above}"] = gain
             p = "< 1e-16" if test.p < 1e-16 else f"{test.p:.2g}"
-            cells = effect.text(), effect.verdict(), test.chi2, p, gain.text(1), HELD_OUT[gain.verdict()]
+            cells = effect.text(), effect.verdict(), p, gain.text(1), HELD_OUT[gain.verdict()]
             rows.append([NAMES[predictor], above, *cells])
-            warnings += [f"- {NAMES[predictor]} above {above}: {warning}" for warning in fit.warnings]
+            warnings += [
+                f"- {NAMES[predictor]} above {above}: {warning}" for warning in test.warnings.splitlines()
+            ]
         report.judge(f"Reading time rises with it in Natural Stories, above {above}", effects)
-    readers, words = baseline.subject.nunique(), baseline.token.nunique()
+    if len(sizes) > 1:
+        raise ValueError(f"the fits have different rows: {sizes}")
     report.table(
-        f"{len(baseline):,} times of {readers} readers on {words:,} words:",
-        [
-            "Predictor",
-            "Above",
-            "ms per unit",
-            "Verdict",
-            "χ²(3)",
-            "p",
-            "Held-out gain",
-            "Held-out fit",
-        ],
+        f"{sizes.pop()}:",
+        ["Predictor", "Above", "ms per unit", "Verdict", "p", "Held-out gain", "Held-out fit"],
         rows,
     )
     report.blocks += (

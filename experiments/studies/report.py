@@ -1,41 +1,16 @@
-"""Estimates with intervals, the verdicts that follow from them, and a study's tables and plot."""
+"""A study's tables, verdicts and plot."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import matplotlib
 import numpy as np
 from matplotlib.figure import Figure
-from scipy import stats
 
 from experiments.common import table
+from experiments.studies.estimates import Estimate
 from experiments.studies.setup import MEASURES, NAMES, VERDICT_MEASURES
 
 _SVG = {"svg.fonttype": "none", "svg.hashsalt": "pltag", "font.size": 9, "font.family": "DejaVu Sans"}
-
-
-class Estimate(NamedTuple):
-    """A value with its 95% interval."""
-
-    value: float
-    lower: float
-    upper: float
-
-    @classmethod
-    def over_items(cls, values):
-        """The mean of one value for each item, with Student's interval."""
-        values = np.asarray(values, float)
-        margin = stats.t.ppf(0.975, len(values) - 1) * values.std(ddof=1) / np.sqrt(len(values))
-        return cls(values.mean(), values.mean() - margin, values.mean() + margin)
-
-    def verdict(self, threshold=0):
-        """On the claim that the value is above the threshold."""
-        if np.isnan(self).any():
-            raise ValueError("a missing estimate has no verdict")
-        return "supported" if self.lower > threshold else "wrong way" if self.upper < threshold else "null"
-
-    def text(self, digits=2):
-        return "{} [{}, {}]".format(*(f"{x:z.{digits}f}".replace("-", "−") for x in self))
 
 
 @dataclass

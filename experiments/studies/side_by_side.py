@@ -5,7 +5,8 @@ import pandas as pd
 
 from deterministic_parsing import dependency
 from deterministic_parsing.briscoe import LexicatParser, LR1Parser
-from experiments.studies.report import Estimate, Report
+from experiments.studies.estimates import Estimate
+from experiments.studies.report import Report
 from experiments.studies.setup import items
 
 EVERY = 5  # the dependency parser learns from every fifth file, which keeps this to seconds

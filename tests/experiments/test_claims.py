@@ -1,12 +1,14 @@
 import importlib
 import sys
 
+import numpy as np
 import pandas as pd
 import pytest
 from nltk import Tree
 from scipy import stats
 
 import pltag
+from tests.support.samples import EXAMPLES
 
 
 @pytest.fixture
@@ -18,7 +20,7 @@ def script():
     ("values", "verdict"), [([1, 2, 1.5], "supported"), ([-1, 3, 1], "null"), ([-1, -2, -1.5], "wrong way")]
 )
 def test_a_verdict_follows_students_interval(script, values, verdict):
-    estimate = script("studies.report").Estimate.over_items(values)
+    estimate = script("studies.estimates").Estimate.over_items(values)
     assert estimate[1:] == pytest.approx(tuple(stats.ttest_1samp(values, 0).confidence_interval()))
     assert estimate.verdict() == verdict
 
@@ -77,7 +79,8 @@ def test_the_studies_without_corpora_rewrite_their_part_of_the_page(script, monk
     page.write_text(before, "utf-8")
     monkeypatch.setattr(claims, "PAGE", page)
     monkeypatch.setattr(claims, "RESULTS", tmp_path)
-    for study in ("either_or", "connectedness"):
+    judged = {"distance", "either_or", "parallelism", "connectedness"}
+    for study in judged:
         few = script("studies.setup").items("reflexives" if study == "connectedness" else study).head(3)
         monkeypatch.setattr(script(f"studies.{study}"), "items", lambda _, few=few: few)
     monkeypatch.setattr(sys, "argv", ["claims.py", *(f"--only={name}" for name in claims.WITHOUT_CORPORA)])
@@ -87,6 +90,36 @@ def test_the_studies_without_corpora_rewrite_their_part_of_the_page(script, monk
     assert after.split("<!-- /connection_paths -->")[1] == before.split("<!-- /connection_paths -->")[1]
     assert all(after.count(f"<!-- /{name} -->") == 1 for name in claims.STUDIES)
     assert all((tmp_path / f"{name}.svg").stat().st_size < 60_000 for name in claims.WITHOUT_CORPORA)
-    assert set(pd.read_csv(tmp_path / "verdicts.tsv", sep="\t").study) == {"either_or", "connectedness"}
+    assert set(pd.read_csv(tmp_path / "verdicts.tsv", sep="\t").study) == judged
     with pytest.raises(pltag.PltagError, match="one pair of comments"):
         claims.rewrite(page, "absent", "text")
+
+
+def test_word_means_give_back_a_planted_slope_and_nothing_for_noise(script):
+    rng, size = np.random.default_rng(0), 1500
+    words = pd.DataFrame(rng.normal(size=(size, 2)), columns=["planted", "noise"]).assign(
+        word=rng.choice(["a", "horse", "Peter", "seldom,", "fell", "well-known"], size),
+        sentence=np.arange(size) // 15,
+        passage=np.arange(size) // 75,
+        trend=0.0,
+    )
+    effect = 0.02 * words.planted + 0.01 * words.planted.shift(1, fill_value=0)
+    corpus = script("studies.word_means").Corpus(
+        words.assign(ms=300 * np.exp(effect + rng.normal(0, 0.02, size))), 2
+    )
+    assert corpus.used.sum() == 100 * 12
+    slopes = corpus.slopes(["noise", "planted"])
+    assert list(slopes["planted"].by_lag) == pytest.approx([6, 3, 0], abs=0.5)
+    assert slopes["noise"].total.verdict() == "null"
+    # The effect has 1.25 times the variance of the noise.
+    assert corpus.gain("planted").value == pytest.approx(1000 * np.log(2.25) / 2, rel=0.15)
+    assert corpus.gain("noise", ["planted"]).verdict() != "supported"
+
+
+def test_a_kept_parse_serves_only_the_model_that_made_it(script, tmp_path):
+    def score(model):
+        return script("studies.setup").Setup(None, pltag.load(model), tmp_path).score(["the NA fell"])[0]
+
+    pd.testing.assert_frame_equal(score("paper"), score("paper"))
+    assert len(list(tmp_path.iterdir())) == 1
+    assert not score(EXAMPLES / "grammar.lexicon").equals(score("paper"))
