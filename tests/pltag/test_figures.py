@@ -123,3 +123,19 @@ def test_4_discarding_the_more_probable_structure_costs_more(paper):
 def test_giving_up_a_complete_clause_is_a_discard(paper):
     held = linking.expectations(["the horse fell the"], paper).query("token_id == 4")
     assert held[["kind", "category", "discarded"]].values.tolist() == [["root", "S", pytest.approx(1)]]
+
+
+@pytest.mark.parametrize(
+    ("hard", "easy"),
+    [
+        ("The cook called the waiter or", "The cook called either the waiter or"),
+        ("The cook called the waiter or", "Either the cook called the waiter or"),
+        ("The waiter who the cook thanked", "The waiter who thanked"),
+        ("While the cook washed the plate broke", "While the cook washed, the plate broke"),
+        ("The cook noticed the plate was", "The cook noticed that the plate was"),
+        ("The cook sent the plate smiled", "The cook who was sent the plate smiled"),
+    ],
+)
+def test_the_published_formula_gives_the_papers_effects_with_the_bundled_model(hard, easy):
+    harder, easier = linking.score([hard, easy], linking="paper").groupby("sentence_id").difficulty.last()
+    assert harder > easier
