@@ -1,6 +1,6 @@
 """The record of one token, and how to get it."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, TypeVar
 
@@ -70,14 +70,13 @@ class Record(View):
         self._source.check()
         templates, words, end = (values[self._only or 0] for values in self._source.once(forecast))
         parser = self._source.history.parser
-        vocabulary, tags = parser._search.scorer.vocabulary, Counter[str]()
+        vocabulary, tags = parser._search.scorer.vocabulary, defaultdict[str, float](float)
         found = [("word", vocabulary[i], float(words[i])) for i in np.argsort(-words[:-1], kind="stable")[:n]]
         found += [("unknown", "", float(words[-1])), ("end", "", float(end))]
         for template in np.flatnonzero(templates > _ROUNDING).tolist():
             tags[anchor(parser._lexicon.templates[template]).category] += float(templates[template])
-        found = sorted(found, key=lambda row: -row[2])[:n] + [
-            ("category", *tag) for tag in tags.most_common(n)
-        ]
+        kinds = found, [("category", *tag) for tag in tags.items()]
+        found = [row for rows in kinds for row in sorted(rows, key=lambda row: -row[2])[:n]]
         return [row for row in found if row[2] > _ROUNDING]
 
     @property
