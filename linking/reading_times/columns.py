@@ -78,7 +78,9 @@ def identifiers(table: pd.DataFrame, names: list[str], missing: tuple[str, ...] 
     """One label from one or more columns. A spreadsheet's 7.0 is 7."""
     parts = [labels(table[name], missing).astype(object) for name in names]
     joined = labels(parts[0].str.cat(parts[1:], sep=":") if parts[1:] else parts[0])
-    return labels(joined.map(lambda text: re.sub(r"^(\d+)\.0$", r"\1", text), na_action="ignore"))
+    return labels(
+        joined.map(lambda text: re.sub(r"(?<![^:])(\d+)\.0(?![^:])", r"\1", text), na_action="ignore")
+    )
 
 
 def floats(column: pd.Series, path: str) -> pd.Series:

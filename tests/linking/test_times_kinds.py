@@ -172,6 +172,42 @@ def test_ibex_with_crosses_stray_spaces_and_typed_line_ends(read):
     assert not times.format.practice(times).any() and "--keep 'label!=warmup'" in times.notes.choices[-1]
 
 
+@pytest.mark.parametrize("mark", ["\t", ";"])
+def test_ibex_saved_again_by_a_spreadsheet(read, mark):
+    rows = [
+        [
+            *START.split(","),
+            "Maze",
+            n,
+            0,
+            "a",
+            n,
+            at,
+            coded(word),
+            "xx",
+            0,
+            "yes",
+            rts[at],
+            "text",
+            rts[at],
+            "",
+        ]
+        for n, words, rts in TRIALS
+        for at, word in enumerate(words)
+    ]
+    assert_right(read(f"sep={mark}\n" * (mark == ";") + "\n".join(mark.join(map(str, row)) for row in rows)))
+
+
+def test_event_times_that_a_spreadsheet_has_rounded(read):
+    with pytest.raises(PltagError, match="has rounded the event times"):
+        read("".join(penn(1, "Key", key, "PressedKey", " ", "1.70E+12", "NULL") for key in ("0-Go", "1-on.")))
+
+
+def test_a_list_of_times_with_a_gap(read):
+    times = read([{"sentence": "Dogs often bark.", "rt": '["310", null, 420]'}])
+    assert times.role("rt").fillna(0).tolist() == [310, 0, 420]
+
+
 def test_raw_results_from_a_pipe(run):
     lines = "".join(
         f"{START},DashedSentence,1,0,a,NULL,{at},{coded(w)},{rt},0,x\n" for at, w, rt in RIGHT[:7]

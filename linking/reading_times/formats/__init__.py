@@ -15,8 +15,9 @@ from linking.reading_times.formats.wide import Wide
 
 __all__ = ["FORMATS", "Format"]
 
-# The first that recognises a file reads it. Those whose files are no tables come first.
+# The first that recognises a file reads it. Those whose files are no tables come first:
+# Ibex's results, saved with tabs, could pass for Linger's.
 FORMATS: list[Format] = [
-    Linger(), Ibex(), JsPsych(), DataViewer(), Geco(), Meco(), PcibexTable(), PsychoPy(), Wide(),
+    Ibex(), Linger(), JsPsych(), DataViewer(), Geco(), Meco(), PcibexTable(), PsychoPy(), Wide(),
     MazeTable(), NaturalStories(), Format(),
 ]  # fmt: skip

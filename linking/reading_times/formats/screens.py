@@ -22,7 +22,7 @@ def words_of_sentences(file: File, timed: pd.Series) -> pd.Series | None:
     """Each timed row's word, where a column repeats the whole sentence on as many rows as that has words."""
     for name in file.table if file.by_word and not file.choices.get("word") else ():
         texts = file.text(name)[timed]
-        runs = [(text, len(list(rows))) for text, rows in groupby(texts)]
+        runs = [(text, len(list(rows))) for text, rows in groupby(" ".join(text.split()) for text in texts)]
         if not runs or 2 * len(runs) > len(texts):
             continue
         for mark in (*"|*^/", None):

@@ -46,9 +46,7 @@ def _times(file: File, names: list[str]) -> dict[int, list[str]]:
             line: row[: max(at for at, c in enumerate(row, 1) if c)] for line, row in rows.items() if any(row)
         }
     cells = file.text(names[0])
-    rows = {
-        line: re.split(r"\s*,\s*", cell[1:-1].strip()) for line, cell in cells.items() if LIST.fullmatch(cell)
-    }
+    rows = {line: re.findall(r"[-\w.]+", cell) for line, cell in cells.items() if LIST.fullmatch(cell)}
     if all(is_number(cell) for row in rows.values() for cell in row):
         steps = {line: [b - a for a, b in pairwise([0, *map(float, row)])] for line, row in rows.items()}
         if sum(map(len, steps.values())) > 8 and all(min(row) > 0 for row in steps.values()):

@@ -17,7 +17,8 @@ from pltag.errors import PltagError
 # Patterns over `plain` names.
 _REGION = r"(regions?|reg|roi|r|segment|seg|chunk|phrase|part|word|w|text|stim)"
 _TIME = rf"(rt|readingtime){_REGION}?\d+|{_REGION}\d+(rt|readingtime)"
-LIST = re.compile(r"\[[-\d.e\s]+(,[-\d.e\s]+)+\]")
+_ENTRY = r"""\s*(?:["']?[-\d.e]+["']?|null|None|NaN|nan)\s*"""
+LIST = re.compile(rf"\[{_ENTRY}(,{_ENTRY})+\]")
 _SAMPLE = 200  # trials from which the text is found
 
 

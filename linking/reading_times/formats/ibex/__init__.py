@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 
 _UNSET = ("", "NULL", "NA", "undefined", "null")
 _LIKE_PRACTICE = re.compile(r"(?i)prac|train|warm|exercise|(ü|ue?)bung")
+_ROUNDED = re.compile(r"1[.,]\d{1,8}E\+12")
 _TASK = "ibex_controller"
 _OURS = ("subject", "position", "word", "rt", "line")
 
@@ -38,6 +39,8 @@ def _from_keys(events: dict[tuple[str, str], list[Line]], file: File) -> list[tu
     words = [(line, word) for line, word in words if word.word] or words  # else: pages of instructions
     if not words:
         reason = "these Ibex results have no DashedSentence or Maze trial, and no keys that number the words"
+        if any(_ROUNDED.fullmatch(field) for lines in events.values() for field in lines[0].fields):
+            reason = "a spreadsheet has rounded the event times; use the results as they were downloaded"
         raise PltagError(reason, file.name)
     any(_check_width(line, file) for line, _ in words)
     file.notes.say(

@@ -43,7 +43,7 @@ class Line(NamedTuple):
 
 
 def _is_comment(line: str) -> bool:
-    return line.lstrip('"').startswith("#") or not line.strip(',;\t" ')
+    return line.lstrip('"').startswith(("#", "sep=")) or not line.strip(',;\t" ')
 
 
 def is_results(start: list[str]) -> bool:
