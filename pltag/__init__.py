@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from pltag.dependencies import Dependency
     from pltag.model import Model, load
     from pltag.parser import Expectation, Parser, Step
+    from pltag.plumbing.files import decoding
     from pltag.record.token import Record
     from pltag.scorers import register_scorer
 
@@ -30,6 +31,7 @@ __all__ = [
     "PrefixTree",
     "Record",
     "Step",
+    "decoding",
     "load",
     "register_scorer",
 ]
@@ -38,5 +40,6 @@ __getattr__ = exports(
     dict.fromkeys(("Analysis", "Operation", "PrefixTree"), "analysis")
     | dict.fromkeys(("Model", "load"), "model")
     | dict.fromkeys(("Expectation", "Parser", "Step"), "parser")
-    | {"Dependency": "dependencies", "Record": "record.token", "register_scorer": "scorers"},
+    | {"Dependency": "dependencies", "Record": "record.token", "register_scorer": "scorers"}
+    | {"decoding": "plumbing.files"},
 )

@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import pltag
 from pltag.errors import PltagError
 from pltag.plumbing.files import atomic_write, decoding, read_lines
 
@@ -69,6 +70,12 @@ def test_a_named_encoding_is_obeyed_unless_the_file_has_a_mark(read, caplog):
     for name in ("klingon", "hex", ""):
         with pytest.raises(PltagError, match="is no encoding"):
             read(b"a", name)
+
+
+def test_python_names_an_encoding_for_any_function(tmp_path):
+    (path := tmp_path / "own.lexicon").write_text("(S (N řeč))", "cp1250")
+    with pltag.decoding("cp1250"):
+        assert pltag.load(path).entries("řeč")
 
 
 def test_the_option_spares_bundled_files_and_ends_with_the_command(run):
