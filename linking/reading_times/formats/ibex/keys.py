@@ -47,7 +47,8 @@ def words_of_trial(lines: list[Line]) -> Iterator[tuple[Line, Word]]:
     for time, line in events:
         if line.fields[7] == "Key":
             keys.setdefault(line.fields[8], _Press(line, time, line.fields[8]))
-    waiting, runs = list(keys.values()), []
+    waiting = list(keys.values())
+    runs: list[list[_Press]] = []
     while len(run := _numbered(waiting)) > 1:
         if not runs or len({press.word for press in run}) > 2:  # and not the keys of numbered questions
             runs.append(run)
