@@ -54,8 +54,9 @@ def _node(part: Part, children: tuple[Node, ...], word: str | None = None) -> No
     if part.trace:
         return _empty(part.trace)._replace(gap=part.gap)
     closed = part.closed and (bool(children) or part.kind == ANCHOR)
-    node = Node(part.category, part.kind, children, word, part.gap, part.virtual, part.flat, closed)
-    return node._replace(form=part.form)
+    return Node(
+        part.category, part.kind, children, word, part.gap, part.virtual, part.flat, closed, form=part.form
+    )
 
 
 def _prediction(piece: Piece) -> tuple[Node, list[Part]]:

@@ -28,7 +28,7 @@ class Cutter(Pieces):
     def _project(self, phrase: Phrase) -> Piece:
         """The tree of the phrase's head word, grown up to the phrase."""
         if phrase.word is not None:
-            return self.begin(phrase)
+            return self.begin(phrase, self.rules.features)
         head, around = phrase.children[phrase.head], Dependents.of(phrase, self.rules)
         if _is_possessive(phrase):
             return self._possessive(phrase, around)

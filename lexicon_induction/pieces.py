@@ -1,6 +1,7 @@
 """Elementary trees as they stand in one sentence, and the steps by which they are built."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import Enum
 
@@ -57,9 +58,10 @@ class Pieces:
         self.pieces: list[Piece] = []
         self.ends: Counter[int] = Counter()
 
-    def begin(self, word: Phrase) -> Piece:
-        """A tree that is only its anchor so far."""
-        anchor = Part(word.category, ANCHOR, closed=True, start=word.start)
+    def begin(self, word: Phrase, features: Iterable[str]) -> Piece:
+        """A tree that is only its anchor so far. Its tag keeps those of the `features` that it has."""
+        tag = "-".join([word.category, *filter(word.source.tags.__contains__, features)])
+        anchor = Part(tag, ANCHOR, closed=True, start=word.start)
         self.pieces.append(Piece(anchor, anchor, word.start, word.word or ""))
         return self.pieces[-1]
 

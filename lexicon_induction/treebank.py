@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -62,13 +63,19 @@ class SourceTree:
     number: int
 
 
-def _node(label: str) -> Node:
+@lru_cache(maxsize=10_000)
+def _label(label: str) -> tuple[str, frozenset[str], int | None]:
     if label.startswith("-"):
-        return Node(label)
+        return label, frozenset(), None
     category, *parts = re.split(r"[-|]", re.sub(r"=\d+", "", label))
     indices = [int(part) for part in parts if part.isascii() and part.isdigit() and len(part) < 10]
     tags = frozenset(part for part in parts if part and not part.isdigit())
-    return Node(category or label, tags=tags, index=indices[0] if indices else None)
+    return category or label, tags, indices[0] if indices else None
+
+
+def _node(label: str) -> Node:
+    category, tags, index = _label(label)
+    return Node(category, tags=tags, index=index)
 
 
 def _build(tokens: list[str], max_depth: int = MAX_DEPTH) -> Node:

@@ -12,7 +12,7 @@ from pltag.plumbing.files import StrPath, read_lines
 from pltag.tokens import normalise
 
 PENN, HISTORICAL, DEPENDENCIES = "penn", "historical", "dependencies"
-_LISTS = "nouns determiners conjunctions separators function-tags function-words adverbials".split()
+_LISTS = "nouns determiners conjunctions separators function-tags function-words adverbials features".split()
 _USAGE = {
     "argument": "PARENTS left|right|both all|nearest|farthest CHILD... [if CONDITION...]",
     "class": "NAME TAG...",
@@ -83,6 +83,7 @@ class Rules:
         self.function_tags = Labels(self._lists["function-tags"])
         self.function_words = frozenset(normalise(word)[0] for word in self._lists["function-words"])
         self.adverbials = frozenset(self._lists["adverbials"])
+        self.features = self._lists["features"]
         self.trace = re.compile(rf"({'|'.join(map(re.escape, self.traces)) or '(?!)'})-?(\d{{1,9}})?")
         self.word_class, self.arguments_of = cache(self._word_class), cache(self._arguments_of)
 

@@ -99,6 +99,12 @@ def _leaves_match(expected: Node, node: Node) -> bool:
     return node.kind == SUBSTITUTION and not node.gap and trace not in ("*", "0")
 
 
+@lru_cache(maxsize=20_000)
+def _spine(canonical: Node) -> Path | None:
+    """Compiling a lexicon tries each canonical tree against hundreds of predictions."""
+    return anchor_path(canonical)
+
+
 def correspond(prediction: Node, canonical: Node) -> list[tuple[Node, Node]] | None:
     """The canonical node that verifies each predicted node, parents first; None if the trees do not match.
 
@@ -125,7 +131,7 @@ def correspond(prediction: Node, canonical: Node) -> list[tuple[Node, Node]] | N
         added = node.children[len(expected.children) :]
         return None if any(foot_path(child) is not None for child in added) else pairs
 
-    path = anchor_path(canonical)
+    path = _spine(canonical)
     return None if path is None else match(prediction, canonical, path)
 
 

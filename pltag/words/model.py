@@ -38,6 +38,7 @@ class OpenWords:
     def __init__(self, lexicon: Lexicon, fields: dict[str, Any]) -> None:
         self.lexicon, self.fields = lexicon, fields
         self.morphology = Learned(fields["suffixes"]) if "suffixes" in fields else English()
+        self._tags: dict[str, list[int]] = {}  # of the treebank's words
         self.tags: list[str] = fields["tags"]
         self.template_tag: np.ndarray = fields["template_tag"]
         self.template_entry: np.ndarray = fields["template_entry"]  # -1 if the template has its word
@@ -100,6 +101,11 @@ class OpenWords:
         tags = self.template_tag[self.lexicon.entry_template[span]]
         return np.bincount(tags, self.lexicon.entry_count[span], len(self.tags))
 
+    def _tags_of(self, form: str) -> list[int]:
+        if form not in self._tags:
+            self._tags[form] = np.flatnonzero(self.tag_counts(form)).tolist()
+        return self._tags[form]
+
     def clues(self, form: str, counts: np.ndarray | None) -> list[str]:
         """Evidence about a tag that the word has not had yet, given the `counts` of those that it has."""
         found = self.morphology.clues(form, self.general.get(form, 0.0), self.general)
@@ -108,7 +114,7 @@ class OpenWords:
         found += [f"own {tag}" for tag in known] + [f"own {ending} {tag}" for tag in known] or ["new"]
         for other in self.inflections.get(self.morphology.stem(form.rpartition("-")[2] or form), ()):
             if other != form:
-                found += [f"mate {ending} {tag}" for tag in np.flatnonzero(self.tag_counts(other))]
+                found += [f"mate {ending} {tag}" for tag in self._tags_of(other)]
         return list(dict.fromkeys(found))
 
     def tag_shares(self, form: str, counts: np.ndarray | None) -> np.ndarray:
