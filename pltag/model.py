@@ -18,7 +18,7 @@ from pltag.scorers.base import Scorer
 from pltag.scorers.priors import Priors
 from pltag.search.beam import Search
 from pltag.search.tables import Tables
-from pltag.sentences import split_sentences
+from pltag.sentences import Abbreviations, split_sentences
 from pltag.splitting import Splitter
 from pltag.tokens import tokenize
 from pltag.words.model import OpenWords
@@ -59,12 +59,15 @@ class Model:
             self._lexicon, self._search, beam, self._tokenizer, self.about.get("style") == "dependencies"
         )
 
+    @property
+    def abbreviations(self) -> Abbreviations | None:
+        """A test of whether a word's full stop is its own, by the treebank; None where English lists hold."""
+        own = self._tokenizer
+        return own.is_abbreviation if isinstance(own, Splitter) and not own.forms.english else None
+
     def split_sentences(self, words: list[str]) -> list[list[str]]:
         """Group displayed words into sentences, by the abbreviations of the model's own language."""
-        tokenizer = self._tokenizer
-        if isinstance(tokenizer, Splitter) and not tokenizer.forms.english:
-            return split_sentences(words, tokenizer.is_abbreviation)
-        return split_sentences(words)
+        return split_sentences(words, self.abbreviations)
 
     def with_scorer(self, name: str, fields: dict[str, Any] | None = None) -> "Model":
         """This grammar and word model under another scorer, made from `fields` or else from this one's."""

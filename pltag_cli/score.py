@@ -103,9 +103,11 @@ def command(
     records = {name: path for name, path in (("expectations", expectations), ("analyses", analyses)) if path}
     outputs = Outputs(output, format, by, records, contrast or (), item, _listed(measure), plot)
     options.keep_inputs([file, model], outputs.paths)
+    loaded = as_model(model)
     layout = Layout(
         table, sheet, column or (), _listed(regions), _listed(group), region_mark, align, zero_based, split,
         needs_regions=by == "region", space_mark=space_mark, html=html, verbatim=verbatim, context=context,
+        abbreviations=loaded.abbreviations,
     )  # fmt: skip
     typing = str(file or "-") == "-" and sys.stdin.isatty()
     if typing:
@@ -113,7 +115,7 @@ def command(
     stimuli = read_stimuli(file, layout)
     before = context_in(stimuli, context, settings, verbatim)
     scoring = Scoring(
-        as_model(model),
+        loaded,
         settings,
         tuple(records),
         jobs,

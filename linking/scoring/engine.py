@@ -89,7 +89,7 @@ class Scoring:
                     log.warning("%s: %s", item.place, scored.problem)
                 pieces.append(scored)
                 if len(pieces) == counts[len(results)]:
-                    results.append(joined(pieces))
+                    results.append(joined(pieces, lambda text: self.model.parser().tokens(text)))
                     pieces = []
                 if len(results) == len(counts):
                     yield waiting.popleft()[0], results

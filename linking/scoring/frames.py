@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 log = logging.getLogger("pltag")
 
 
-def _given(sentences: Iterable[str], split: bool | None) -> Stimuli:
+def _given(sentences: Iterable[str], scoring: Scoring) -> Stimuli:
     if isinstance(sentences, pd.DataFrame | os.PathLike):
         raise PltagError("expected a list of sentences; for a table of stimuli use linking.score_table")
     texts = sentences.splitlines() if isinstance(sentences, str) else list(sentences)
@@ -34,12 +34,14 @@ def _given(sentences: Iterable[str], split: bool | None) -> Stimuli:
     if 2 * sum(any(signs_in(text)) or as_shown(text) != text for text in sample) > len(sample):
         log.warning("marks of regions or HTML are scored as text; linking.score_table leaves them out")
 
+    layout = Layout(split=scoring.split, abbreviations=scoring.model.abbreviations)
+
     def items() -> Iterator[Stimulus]:
         for number, text in enumerate(texts, 1):
             if not isinstance(text, str):
                 raise PltagError(f"sentence {number} is {text!r:.40}, not a string")
             if words := text.split():
-                yield stimulus([Part(words)], f"sentence {number}", None, split=split)
+                yield stimulus([Part(words)], f"sentence {number}", None, layout)
 
     return Stimuli(items(), total=len(texts))
 
@@ -83,9 +85,8 @@ def score(
     `split=True` also numbers them apart, and `split=False` keeps the string whole.
     """
     settings = Settings(linking, decay, f, beam, tokenized, add, order, lm, lm_leading_space)
-    return _scores(
-        _given(sentences, split), "word", Scoring(as_model(model), settings, jobs=jobs, split=split)
-    )
+    scoring = Scoring(as_model(model), settings, jobs=jobs, split=split)
+    return _scores(_given(sentences, scoring), "word", scoring)
 
 
 def score_table(
@@ -115,9 +116,10 @@ def score_table(
     column, regions, group = (
         [names] if isinstance(names, str) else names for names in (column, regions, group)
     )
+    loaded = as_model(model)
     layout = Layout(
         True, sheet, column, regions, group, region_mark, align, zero_based, split, by == "region",
-        space_mark, verbatim=verbatim, context=context,
+        space_mark, verbatim=verbatim, context=context, abbreviations=loaded.abbreviations,
     )  # fmt: skip
     if isinstance(table, pd.DataFrame):
         text = table.astype(object).where(table.notna(), "").map(lambda cell: str(cell).strip())
@@ -130,7 +132,7 @@ def score_table(
             stimuli = read_stimulus_table(table, layout)
     chosen = Settings(**settings)
     before = context_in(stimuli, context, chosen, verbatim)
-    return _scores(stimuli, by, Scoring(as_model(model), chosen, jobs=jobs, split=split, context=before))
+    return _scores(stimuli, by, Scoring(loaded, chosen, jobs=jobs, split=split, context=before))
 
 
 def _record(
@@ -139,7 +141,7 @@ def _record(
     split = settings.pop("split", None)
     scoring = Scoring(as_model(model), Settings(**settings), (name,), jobs, split=split)
     rows = _collect(
-        _given(sentences, split), scoring, lambda first, _, results: record_rows(name, first, results)
+        _given(sentences, scoring), scoring, lambda first, _, results: record_rows(name, first, results)
     )
     return pd.DataFrame(rows, columns=record_header(name))
 

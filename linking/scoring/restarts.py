@@ -1,14 +1,14 @@
 """A line or cell of several sentences: each is parsed afresh, and the results are joined again."""
 
+from collections.abc import Callable, Sized
 from dataclasses import replace
 
 import numpy as np
 
 from linking.theory.difficulty import TABLES, Scored
-from pltag.tokens import tokenize
 
 
-def joined(pieces: list[Scored]) -> Scored:
+def joined(pieces: list[Scored], tokenize: Callable[[str], Sized]) -> Scored:
     """The results of consecutive sentences as those of one, with its words and tokens counted through."""
     if len(pieces) == 1:
         return pieces[0]
@@ -22,7 +22,8 @@ def joined(pieces: list[Scored]) -> Scored:
                 tuple(cell + shift if shift else cell for cell, shift in zip(row, shifts, strict=True))
                 for row in piece.tables[name]
             )
-        words, tokens = words + len(piece.words), tokens + len(tokenize(" ".join(piece.words)))
+        words += len(piece.words)
+        tokens += len(piece.words if piece.problem else tokenize(" ".join(piece.words)))
     return replace(
         pieces[0],
         words=[word for piece in pieces for word in piece.words],

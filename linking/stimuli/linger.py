@@ -86,7 +86,7 @@ def from_linger(lines: Iterable[str], layout: Layout, source: str) -> Stimuli:
         parts = list(_tagged_parts(text, marks)) if tagged else marks.parts(text)
         if any(part.words for part in parts):
             parts = [part._replace(cells=item.cells) for part in parts]
-            found.append(stimulus(parts, source, item.line, split=layout.split))
+            found.append(stimulus(parts, source, item.line, layout))
     if not found:
         raise PltagError("there are no sentences in it", source)
     log.info("%s: reading Linger's items, without their questions; --text reads every line", source)

@@ -34,7 +34,7 @@ def read_stimuli(path: StrPath | None, layout: Layout) -> Stimuli:
     barred = layout.needs_regions and not (layout.mark or layout.space_mark)
     marks = Marks(BAR if barred else layout.mark, layout.space_mark)
     lines, running = watched(lines, marks, layout, name), layout.split and not any(marks)
-    items = _running_text(lines, name) if running else _lines(lines, name, marks, layout.split)
+    items = _running_text(lines, name, layout) if running else _lines(lines, name, marks, layout)
     first = next(items, None)
     if first is None:
         raise PltagError("there are no sentences in it", name)
@@ -56,11 +56,11 @@ def _start(lines: Iterator[str], path: StrPath | None) -> list[str]:
     return start
 
 
-def _lines(lines: Iterator[str], name: str, marks: Marks, split: bool | None) -> Iterator[Stimulus]:
+def _lines(lines: Iterator[str], name: str, marks: Marks, layout: Layout) -> Iterator[Stimulus]:
     for number, line in enumerate(lines, 1):
         parts = marks.parts(line)
         if any(part.words for part in parts):
-            yield stimulus(parts, name, number, split=split)
+            yield stimulus(parts, name, number, layout)
 
 
 class _Word(str):
@@ -69,7 +69,7 @@ class _Word(str):
     line: int
 
 
-def _running_text(text: Iterator[str], name: str) -> Iterator[Stimulus]:
+def _running_text(text: Iterator[str], name: str, layout: Layout) -> Iterator[Stimulus]:
     """Sentences run on over line ends, but not over an empty line."""
 
     def words(lines: Iterator[tuple[int, str]]) -> Iterator[str]:
@@ -79,7 +79,7 @@ def _running_text(text: Iterator[str], name: str) -> Iterator[Stimulus]:
                 yield word
 
     for _, paragraph in groupby(enumerate(text, 1), key=lambda line: bool(line[1].strip())):
-        for sentence in stream_sentences(words(paragraph)):
+        for sentence in stream_sentences(words(paragraph), layout.abbreviations):
             yield stimulus([Part(list(map(str, sentence)))], name, vars(sentence[0])["line"])
 
 

@@ -77,7 +77,7 @@ def _rows(
                 cells = (version[0],) * several + tuple(row[name] for name in carried)
                 found = [p._replace(cells=cells) for p in parts(line, [row[name] for name in version])]
                 if any(part.words for part in found):
-                    yield stimulus(found, source, line, split=layout.split)
+                    yield stimulus(found, source, line, layout)
                 else:
                     empty.append(line)
         if lines := list(map(str, dict.fromkeys(empty))):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from pltag.errors import PltagError
-from pltag.sentences import split_sentences
+from pltag.sentences import Abbreviations, split_sentences
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,7 @@ class Layout:
     html: bool = False  # plain text has markup; in a table it is found
     verbatim: bool = False  # guess no marks or markup
     context: str | None = None  # column with the text that a language model reads first
+    abbreviations: Abbreviations | None = None  # the model's, for finding sentences
 
     def __post_init__(self) -> None:
         if any(mark is not None and not mark.strip(" ") for mark in (self.mark, self.space_mark)):
@@ -69,7 +70,8 @@ class Stimuli(NamedTuple):
     total: int | None = None
 
 
-def stimulus(parts: list[Part], source: str, line: int | None, *, split: bool | None = None) -> Stimulus:
-    """The parts as one sentence, or with `split` as the sentences found in them."""
+def stimulus(parts: list[Part], source: str, line: int | None, layout: Layout | None = None) -> Stimulus:
+    """The parts as one sentence, or if the layout says to `split` as the sentences found in them."""
     words = [word for part in parts for word in part.words]
-    return Stimulus(parts, split_sentences(words) if split else [words], source, line)
+    sentences = split_sentences(words, layout.abbreviations) if layout and layout.split else [words]
+    return Stimulus(parts, sentences, source, line)

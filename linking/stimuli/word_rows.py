@@ -35,7 +35,7 @@ def from_word_rows(table: pd.DataFrame, text: str, layout: Layout, source: str, 
     texts, cells = table[text].to_numpy(object), table[list(carried)].to_numpy(object)
     regions = table[region].to_numpy(object) if region else np.full(len(table), None)
     passages = [" ".join(texts[rows]) for rows in trials]
-    numbered = bool(columns.matching(keys, columns.SENTENCE_ID)) and _are_sentences(passages)
+    numbered = bool(columns.matching(keys, columns.SENTENCE_ID)) and _are_sentences(passages, layout)
     marks = find_marks([passages], layout, source, regions=False)
     strays = Strays(marks, layout, source, regions=False)
 
@@ -48,7 +48,7 @@ def from_word_rows(table: pd.DataFrame, text: str, layout: Layout, source: str, 
             if not words:
                 log.warning("%s, line %d: passed over, as it has no words", source, table.index[rows[0]])
                 continue
-            sentences = split_sentences(words) if split else [words]
+            sentences = split_sentences(words, layout.abbreviations) if split else [words]
             # A region may run on into the next sentence; without regions, a long text streams.
             for start, stop, held in [(0, len(parts), sentences)] if region else _cuts(parts, sentences):
                 line = int(table.index[rows[start]])
@@ -57,9 +57,11 @@ def from_word_rows(table: pd.DataFrame, text: str, layout: Layout, source: str, 
     return Stimuli(items(), carried, region is not None, len(trials) if region or not split else None)
 
 
-def _are_sentences(passages: list[str]) -> bool:
+def _are_sentences(passages: list[str], layout: Layout) -> bool:
     """Whether a column that claims to number sentences does so, and does not number trials of several."""
-    several = sum(len(split_sentences(text.replace("_", " ").split())) > 1 for text in passages)
+    several = sum(
+        len(split_sentences(text.replace("_", " ").split(), layout.abbreviations)) > 1 for text in passages
+    )
     return several <= _DISPUTED * len(passages)
 
 
