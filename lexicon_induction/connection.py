@@ -28,6 +28,7 @@ class Derivation(NamedTuple):
     predicted: list[int]  # how many trees each word's prediction combines
     passed: int  # the sites passed after the last word
     category: str
+    waiting: list[int]  # after each word, the predicted trees that await their own
 
 
 def _empty(phrase: Phrase) -> Node:
@@ -116,10 +117,13 @@ class _Connector:
         self.passed: Counter[int] = cutter.ends
         self.known: set[Piece] = set()
         self.top = cutter.pieces[0]
+        self.waiting = [0] * len(cutter.pieces)
 
     def _predict(self, piece: Piece, position: int) -> Node:
         tree, upper = _prediction(piece)
         self.known.add(piece)
+        for word in range(position, piece.position):
+            self.waiting[word] += 1
         for part in upper:
             self.passed[part.start] += part.start > position  # its left side is one more site
         return tree
@@ -183,4 +187,6 @@ def derive(tree: Phrase, rules: Rules | None = None) -> Derivation:
     cutter = Cutter(tree, rules or shipped_rules())
     connector = _Connector(cutter)
     steps, verified, sizes = zip(*map(connector.step, cutter.pieces), strict=True)
-    return Derivation(list(steps), list(verified), list(sizes), cutter.ends[tree.end], tree.category)
+    return Derivation(
+        list(steps), list(verified), list(sizes), cutter.ends[tree.end], tree.category, connector.waiting
+    )

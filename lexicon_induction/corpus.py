@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from lexicon_induction.connection import Derivation
-from lexicon_induction.styles.rules import Rules, shipped_rules
+from lexicon_induction.styles.rules import PENN, Rules, shipped_rules
 from pltag.errors import PltagError
 from pltag.formalism import notation
 from pltag.formalism.derivation import Action
@@ -46,6 +46,7 @@ class Corpus:
     moves: dict[Move, int] = field(default_factory=dict)
     sentences: list[Sentence] = field(default_factory=list)
     ends: Counter[str] = field(default_factory=Counter)
+    style: str = PENN
     rules: Rules = field(default_factory=shipped_rules)
     tokens: Callable[[Sequence[str]], list[Token]] = given  # from the treebank's words
 
@@ -110,6 +111,8 @@ class Grammar:
             entry_count,
             np.array([predictions[tree] for tree in self._predictions], np.int32),
         )
+        # In other styles a determiner adjoins, so most sentences open with a tree that has a foot.
+        self._feet = corpus.style != PENN
         self._known = list(self._templates), list(self._predictions)
         offered = [
             moves[move]._replace(source=self._predictions[trees[moves[move].source]])
@@ -149,7 +152,7 @@ class Grammar:
 
     def tables(self) -> Tables:
         """The tables, with every move that has been numbered."""
-        return self._compiler.tables()
+        return self._compiler.tables(feet=self._feet)
 
 
 def _uses(sentences: Iterable[Sentence]) -> Iterable[tuple[int, str]]:

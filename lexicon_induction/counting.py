@@ -80,7 +80,7 @@ def train_counts(
         keys = columns.keys(values, level, context)
         first, which = distinct(keys)
         visits = np.bincount(which)
-        kept = visits >= 2  # a context met once tells little, and most are such
+        kept = visits >= min(2, visits.max())  # a context met once tells little, and most are such
         pairs, counts = np.unique((which[taken] * width + local)[kept[which[taken]]], return_counts=True)
         size = np.bincount(pairs // width, minlength=len(first))[kept]
         passes = np.bincount(which, gold.option == PASSED)[kept]

@@ -46,11 +46,11 @@ def read_derivations(
     """The derivations of the trees, which for Penn-style English are mended. Skipped trees are logged."""
     bank = treebanks if isinstance(treebanks, Treebank) else read_treebank(treebanks)
     rules, skipped = rules or shipped_rules(bank.style), bank.skipped
-    corpus = Corpus(rules=rules, tokens=language.forms().given)
+    corpus = Corpus(style=bank.style, rules=rules, tokens=language.forms().given)
     mend = bank.style == PENN and language.english
     traced = {tree.path for tree in bank.trees if mend and has_traces(tree.root)}
     known = set(map(str.lower, bank.words()))
-    needed: Counter[int] = Counter()
+    needed, waiting = Counter[int](), Counter[int]()
     used = wordless = gapless = arguments = 0
     for number, tree in enumerate(track(bank.trees, "trees")):
         roles = propositions.roles(tree)
@@ -75,6 +75,7 @@ def read_derivations(
             continue
         used, arguments = used + 1, arguments + _arguments(phrase)
         needed.update(derivation.predicted)
+        waiting.update(derivation.waiting)
         for _ in other_correlatives(tree.root, known) if mend else ():
             with suppress(PltagError):
                 corpus.add(derive(analyse(tree.root, heads, roles, rules) or phrase, rules))
@@ -105,4 +106,6 @@ def read_derivations(
         "tokens needing 0 predictions": needed[0] / words,
         "tokens needing 1 prediction": needed[1] / words,
         "tokens needing 2+ predictions": (words - needed[0] - needed[1]) / words,
+        "tokens with a prediction open": (words - waiting[0]) / words,
+        "tokens with 2+ predictions open": (words - waiting[0] - waiting[1]) / words,
     }

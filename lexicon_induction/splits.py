@@ -11,7 +11,10 @@ Parts = tuple[str, ...]
 
 
 def _edge_rules(words: Mapping[str, Parts], ending: bool) -> dict[str, list[str]]:
-    """The clitics that most words with each ending, or beginning, have, unless a shorter one says so."""
+    """The clitics that most words with each ending, or beginning, have, unless a shorter one says so.
+
+    It includes a letter of the host, so that *leerlo* teaches nothing about *solo*.
+    """
     votes: dict[str, Counter[Parts]] = defaultdict(Counter)
     for form, clitics in words.items():
         for size in range(1, min(LONGEST_EDGE, len(form) - 1) + 1):
@@ -20,7 +23,7 @@ def _edge_rules(words: Mapping[str, Parts], ending: bool) -> dict[str, list[str]
     for edge in sorted(votes, key=lambda edge: (len(edge), edge)):
         ((clitics, count),) = votes[edge].most_common(1)
         word = "?" * LONGEST_EDGE + edge if ending else edge + "?" * LONGEST_EDGE
-        sure = count >= _EVIDENCE and 2 * count > votes[edge].total() and len("".join(clitics)) <= len(edge)
+        sure = count >= _EVIDENCE and 2 * count > votes[edge].total() and len("".join(clitics)) < len(edge)
         if sure and list(clitics) != edge_rule(word, rules, ending):
             rules[edge] = list(clitics)
     return rules

@@ -63,10 +63,14 @@ def _role(node: Node) -> str:
 
 @lru_cache(maxsize=20_000)
 def _noted(tree: Node) -> Node:
-    """The tree with each head child's number in `word`, which inner nodes do not use and operations keep."""
+    """The tree with each head child's place in `word`, which inner nodes do not use and operations keep.
+
+    It counts from the right, since *or* verifies a node that has *either* as one more child on its left.
+    """
     if tree.kind != INNER or not tree.children:
         return tree
-    return tree._replace(children=tuple(map(_noted, tree.children)), word=str(_head_child(tree)))
+    place = _head_child(tree) - len(tree.children)
+    return tree._replace(children=tuple(map(_noted, tree.children)), word=str(place))
 
 
 def _with_heads(action: Action) -> Action:

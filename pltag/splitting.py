@@ -72,8 +72,7 @@ class Splitter:
     """A tokenizer. Like the English one, it cuts a word without looking at the words after it.
 
     `fields` has the `language` and whether it is `english`; the `multiwords` with their parts; the clitics
-    that `endings` and `beginnings` tell of; and whether the
-    treebank splits at `hyphens`.
+    that `endings` and `beginnings` tell of; and whether the treebank splits at `hyphens`.
     """
 
     def __init__(self, fields: dict[str, Any], lexicon: Lexicon) -> None:

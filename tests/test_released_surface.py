@@ -15,6 +15,8 @@ NEW_DEFAULTS = {
     ("lexicon_induction.induce", "scorer"): "still the counts scorer, unless the new `text` is given",
     ("pltag induce", "--scorer"): "likewise",
     ("pltag regress", "--language"): "English frequencies were wrong with a model of another language",
+    ("lexicon_induction.induce", "language"): "English is recognised; for others its word list was wrong",
+    ("pltag induce", "--language"): "the same",
     ("linking.score_table", "split"): "the rows stay; a cell's later sentences had wrong values",
     ("pltag score", "--split"): "the same",
 }

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from lexicon_induction.dependencies.graph import projectivize
 from lexicon_induction.dependencies.sentence import BLANK, Sentence, Token
 from lexicon_induction.treebank import MAX_DEPTH, ROOT, Node
-from pltag.dependencies import relation_form
 
 _PHRASES = dict.fromkeys(("NOUN", "PROPN", "PRON"), "NP") | {"VERB": "S"}
 _CLAUSAL = frozenset({"nsubj", "nsubjpass", "csubj", "csubjpass", "cop"})
@@ -57,7 +56,7 @@ def to_phrases(sentence: Sentence, heads: Sequence[int]) -> Node:
         own = Node(_anchor(token), word=token.form, tags=frozenset({"HEAD"}))
         children = [own if i == word else phrase(i, depth + 1) for i in sorted([word, *below[word]])]
         relation = relation_of(token, heads[word - 1])
-        tags = frozenset({relation_form(relation), main_type(relation)})
+        tags = frozenset({relation, main_type(relation)})
         return Node(_category(token, [tokens[i - 1] for i in below[word]]), children, tags=tags)
 
     return Node(ROOT, [phrase(below[0][0], 1)])

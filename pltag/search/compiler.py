@@ -156,11 +156,14 @@ class Compiler:
         self._effects.append(effect)
         return self._moves.setdefault(move, len(self._moves))
 
-    def _living_options(self, slot_group: list[int], inner_group: list[int]) -> list[list[int]]:
+    def _living_options(self, slot_group: list[int], inner_group: list[int], feet: bool) -> list[list[int]]:
         """The options without those that leave a site which nothing fits: they would leak probability."""
         moves, groups = list(self._moves), list(self._groups)
         options = self._options + [[] for _ in groups[len(self._options) :]]
         needs = [{slot_group[slot] for slot, _, _ in cells} for cells in self._cells]
+        for need in needs if feet else ():
+            if any(group >= 0 and groups[group].kind == FOOT for group in need):
+                need -= {group for group in need if group >= 0 and groups[group].kind == ROOT}
         inner = [move.inner < 0 and not move.verifies for move in moves]
         while True:
             dead = {
@@ -173,8 +176,11 @@ class Compiler:
                 return options
             options = living
 
-    def tables(self, prune: bool = True) -> t.Tables:
-        """All moves compiled so far. A grammar written by hand keeps its dead ends: pass `prune=False`."""
+    def tables(self, prune: bool = True, *, feet: bool = False) -> t.Tables:
+        """All moves compiled so far. A grammar written by hand keeps its dead ends: pass `prune=False`.
+
+        With `feet`, the root above an open foot is no dead end: the tree that fills the foot brings its own.
+        """
         moves, slots = list(self._moves), list(self._slots)
         slot_group = [self._groups.get(slot.group, -1) for slot in slots]
         cells = np.array([cell for move in self._cells for cell in move], np.int32).reshape(-1, 3)
@@ -182,7 +188,7 @@ class Compiler:
             slot_group[self._cells[m][move.inner][0]] if move.inner >= 0 else -1
             for m, move in enumerate(moves)
         ]
-        options = self._living_options(slot_group, inner_group) if prune else self._options
+        options = self._living_options(slot_group, inner_group, feet) if prune else self._options
         end = self._offered + len(self._outcomes)
         outcomes = [
             move.source if move.inner < 0 and move.source < self._offered else self._outcomes.get(move, -1)

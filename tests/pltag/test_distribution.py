@@ -51,8 +51,9 @@ def masses(model, prefix, monkeypatch):
     scorer = model._search.scorer
     # One unlisted string stands for each class of spellings, and takes the whole of that class's mass.
     monkeypatch.setattr(Speller, "bits", lambda self, form: 0.0)
-    spelled = [start + ending for start in ("qxqzq", "qxq-qzq", "7q7", "%q%") for ending in forms.SUFFIXES]
-    assert len({(forms.shape(form), forms.suffix(form)) for form in spelled}) == len(spelled)
+    rules = scorer.words.morphology
+    spelled = [start + ending for start in ("qxqzq", "qxq-qzq", "7q7", "%q%") for ending in rules.suffixes]
+    assert len({(rules.shape(form), rules.suffix(form)) for form in spelled}) == len(spelled)
     if scorer.name == "pretrained":
         whole = np.ones(scorer.classes.open, np.float32)
         monkeypatch.setattr(scorer.unknown, "price", lambda form: (whole * (form in spelled), 0.0))
@@ -75,6 +76,12 @@ def test_the_bundled_model_sums_to_one(monkeypatch):
 @pytest.mark.parametrize("prefix", ["The", "The zorb that we", "She said that the dog barked .", "either"])
 def test_a_counts_model_sums_to_one(prefix, monkeypatch):
     words, end, _ = masses(induce(TREEBANK, language="none"), prefix, monkeypatch)
+    assert words + end == pytest.approx(1, abs=1e-5)
+
+
+@pytest.mark.parametrize("prefix", ["El", "De el", "El zorb que la niña", "La niña canta ."])
+def test_a_model_from_dependencies_sums_to_one(prefix, monkeypatch):
+    words, end, _ = masses(induce(TREEBANK.with_name("spanish.conllu"), language="none"), prefix, monkeypatch)
     assert words + end == pytest.approx(1, abs=1e-5)
 
 

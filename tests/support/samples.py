@@ -13,11 +13,17 @@ from lexicon_induction.treebank import read_trees
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 TREEBANK, POINTERS = EXAMPLES / "treebank.mrg", EXAMPLES / "treebank.prop"
+SPANISH = EXAMPLES / "spanish.conllu"
 
 
 @cache
 def small_model():
     return induce(TREEBANK, language="none")
+
+
+@cache
+def spanish_model():
+    return induce(SPANISH, language="none")
 
 
 def train_neural(**options):
