@@ -67,7 +67,7 @@ class Classes:
         self.open, self.tags = len(self.keys), len(words.tags)
         pairs = [(word, int(tag)) for word, tag in zip(own_words, words.template_tag, strict=True)]
         self.own = sorted({(word, tag) for word, tag in pairs if word is not None})
-        index = {key: number for number, key in enumerate([*self.keys, *self.own])}
+        index: dict[object, int] = {key: number for number, key in enumerate([*self.keys, *self.own])}
         self.of_template = np.array(
             [index[choices[i][0] if i in choices else p] for i, p in enumerate(pairs)]
         )

@@ -114,8 +114,9 @@ class LanguageNetwork(nn.Module):
     @classmethod
     def restore(cls, fields: dict[str, Any]) -> "LanguageNetwork":
         """The network that `export` gave these fields for."""
-        sizes = (fields[name].shape for name in ("unit_vectors", "member_vectors", "lstm.weight_hh_l0"))
-        widths = Widths(*(shape[1] for shape in sizes), len(fields["above.bias"]))
+        tables = "unit_vectors", "member_vectors", "lstm.weight_hh_l0"
+        unit, member, state = (fields[name].shape[1] for name in tables)
+        widths = Widths(unit, member, state, len(fields["above.bias"]))
         network = cls(Vocabulary(fields["words"], fields["frequent"], fields["size"]), widths)
         network.load_state_dict({name: torch.from_numpy(fields[name]) for name in network.state_dict()})
         return network.requires_grad_(False)

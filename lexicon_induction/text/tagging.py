@@ -140,7 +140,7 @@ class Labeller:
                 logits = self._tagger.logits(contexts.read(network, coded, chosen), text.lengths[chosen])
             shares = logits[token - text.starts[chosen][sentence], sentence].float().softmax(1)
             rows = long(word_rows(coded.vocabulary, coded.codes[token]))
-            total.index_add_(0, rows, functional.threshold_(shares, _NOISE, 0))
+            total.index_add_(0, rows, functional.threshold(shares, _NOISE, 0, inplace=True))
             if time.monotonic() - saved > loop.SAVE_EVERY:
                 stages.write(checkpoint_of(name), {"counts": total.numpy(), "done": step + 1})
                 saved = time.monotonic()
