@@ -40,7 +40,7 @@ def _compare(model: Model, sentences: list[Sentence], beam: int | None) -> Count
             totals.update(relations=found.relation is not None)
             if not token.is_punctuation:
                 attached = token.head == found.head
-                tag = token.xpos if found.relation is None else word_tag(token).partition("-")[0]
+                tag = token.xpos if found.relation is None else word_tag(token)
                 labelled = attached and (not token.head or token.label == found.relation)
                 totals.update(attached=attached, labelled=labelled, tagged=found.tag == tag)
     return totals

@@ -19,7 +19,8 @@ def main_type(relation: str) -> str:
 
 def word_tag(token: Token) -> str:
     """The universal tag, or the treebank's own where that is missing."""
-    return re.sub(r"\s", "_", next((tag for tag in (token.upos, token.xpos) if tag != BLANK), "X"))
+    tag = next((tag for tag in (token.upos, token.xpos) if tag != BLANK), "X")
+    return re.sub(r"[\s()-]", "_", tag)  # a tree has no room for brackets, and a hyphen opens the features
 
 
 def _anchor(token: Token) -> str:

@@ -14,6 +14,7 @@ from lexicon_induction.connection import derive
 from lexicon_induction.dependencies.phrases import projective_heads, relation_of
 from lexicon_induction.styles.reading import read_treebank
 from lexicon_induction.styles.rules import DEPENDENCIES, shipped_heads, shipped_rules
+from lexicon_induction.treebank import from_text
 from pltag import PltagError
 from pltag.dependencies import dependencies
 from tests.support.conllu import conllu
@@ -117,6 +118,14 @@ def test_damaged_files_give_trees_or_a_clear_error(tmp_path):
         except PltagError as error:
             assert "trees.conllu" in str(error)
     assert read > 300
+
+
+def test_tags_and_words_with_brackets_hyphens_and_spaces(tmp_path):
+    text = conllu("(/-LRB-/2/punct N/CARD/0/root )/$(/2/punct").replace("\tN\t", "\t10 000\t")
+    model = induce(path := saved(tmp_path, text * 3), language="none")
+    assert evaluate(path, model)[2:] == (100, 100, 100, 100)
+    (parse,) = model.parser().parse("(10000)")
+    assert len(from_text(parse.penn()).words()) == 3 and all(arc.tag for arc in parse.dependencies)
 
 
 def test_a_release_folder_is_read_without_its_plain_text(tmp_path):
