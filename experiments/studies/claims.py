@@ -1,7 +1,7 @@
 """Test the claims of Demberg & Keller (2008), and rewrite the tables of docs/results/claims.md.
 
 python -m experiments.studies.claims DATA                    every study that depends on the model
-python -m experiments.studies.claims DATA --only propbank    the one that does not
+python -m experiments.studies.claims DATA --only propbank    one that does not; languages is the other
 python -m experiments.studies.claims --only either_or        one of those that need no corpora
 
 Each study is a module of this folder, and writes its tables and its plot to results/.
@@ -23,10 +23,10 @@ HERE = Path(__file__).resolve().parent
 PAGE, RESULTS = HERE.parents[1] / "docs" / "results" / "claims.md", HERE / "results"
 STUDIES = (
     "relative_clauses", "distance", "either_or", "parallelism", "connectedness", "garden_paths", "corpora",
-    "natural_stories", "connection_paths", "side_by_side", "propbank",
+    "natural_stories", "connection_paths", "side_by_side", "propbank", "languages",
 )  # fmt: skip
 WITHOUT_CORPORA = {"distance", "either_or", "parallelism", "connectedness", "connection_paths"}
-WITHOUT_MODEL = {"propbank"}
+WITHOUT_MODEL = {"propbank", "languages"}
 
 
 def write(path, text):
