@@ -15,6 +15,13 @@ def measure(name, *options):
     return [name, *(f"{figure:,.0f}" for figure in figures)]
 
 
+def simulated(subjects, sentences, scratch):
+    """Everyone reads ten texts of that many sentences."""
+    simulate(word_salad(10, sentences), subjects).to_csv(f"{scratch}/times.csv", index=False)
+    name = f"Simulated, {subjects} readers, with `-o`"
+    return measure(name, f"{scratch}/times.csv", "-p", "planted", "-o", scratch)
+
+
 def analyses(data, subjects, scratch):
     if data:
         stories, lme4 = data / "reading/naturalstories", data / "reading/lme4"
@@ -23,8 +30,8 @@ def analyses(data, subjects, scratch):
         yield measure("Natural Stories, `--scores` from GPT-2", times, "--scores", gpt2)
         yield measure("Natural Stories, default, with `-o`", times, "-o", scratch)
     if subjects:
-        simulate(word_salad(10, 92), subjects).to_csv(f"{scratch}/times.csv", index=False)
-        yield measure("Simulated, with `-o`", f"{scratch}/times.csv", "-p", "planted", "-o", scratch)
+        yield simulated(subjects, 92, scratch)
+        yield simulated(5 * subjects, 18, scratch)
 
 
 def main():

@@ -14,12 +14,14 @@ import linking
 from experiments.common import print_table
 from experiments.simulate_reading_times import PLANTED, SPILLOVER, simulate, word_salad
 
+BINOMIAL = "At every lag; binomial, time over 300 ms"
 # How readers differ in their slopes for the null predictor; readers; sentences.
 DESIGNS = {
     "At every lag, twice as much, r = 0.7": (8, 12, {"differences": [0.04] * 3, "correlation": 0.7}),
     "At no lag": (16, 20, {}),
     "At the word": (10, 12, {"differences": [0.02]}),
     "At every lag": (20, 40, {"differences": [0.02] * 3}),
+    BINOMIAL: (16, 16, {"differences": [0.02] * 3}),
 }
 MOST_FALSE, LEAST_COVERED, LEAST_FOUND = 0.075, 0.92, 0.5
 
@@ -31,6 +33,8 @@ def outcomes(design, predictor, data_sets):
     tests = []
     for seed in range(first, first + data_sets):
         times = simulate(word_salad(sentences, 1, seed), readers, seed=seed + 500_000, **settings)
+        if design == BINOMIAL:
+            times["rt"] = (times.rt > 300).astype(int)
         result = linking.regress(times, predictors=predictor)
         tests.append(result.comparison.assign(converged=not any("converge" in w for w in result.warnings)))
     return pd.concat(tests)
@@ -40,10 +44,13 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data-sets", type=int, default=300, help="null data sets for each design")
     parser.add_argument("--planted", type=int, default=30, help="data sets with an effect for each design")
+    parser.add_argument("--design", type=int, choices=range(1, len(DESIGNS) + 1), help="only this one")
     options = parser.parse_args()
     logging.getLogger("pltag").setLevel(logging.ERROR)
     rows, passed = [], True
-    for design, (readers, sentences, _) in DESIGNS.items():
+    for number, (design, (readers, sentences, _)) in enumerate(DESIGNS.items(), 1):
+        if options.design not in (None, number):
+            continue
         null, real = (
             outcomes(design, "unrelated", options.data_sets),
             outcomes(design, "planted", options.planted),
@@ -53,7 +60,8 @@ def main():
         passed &= false <= MOST_FALSE and covered >= LEAST_COVERED and found >= LEAST_FOUND
         shares = (f"{share:.1%}" for share in (false, covered, (null.p_chi2 < 0.05).mean(), found))
         failed = (~null.converged).sum() + (~real.converged).sum()
-        rows.append([design, f"{readers} × {sentences}", *shares, f"{real.effect.mean():.3f}", failed])
+        estimate = None if design == BINOMIAL else f"{real.effect.mean():.3f}"
+        rows.append([design, f"{readers} × {sentences}", *shares, estimate, failed])
         print(*rows[-1], sep="\t", file=sys.stderr)
     header = ["Readers differ", "Readers × sentences", "p < .05", "Interval covers 0", "`p_chi2` < .05"]
     header += ["Planted: p < .05", f"Mean estimate of {PLANTED + SPILLOVER:g}", "Not converged"]
