@@ -5,8 +5,11 @@ cover 0, or if the planted effect is found in under half.
 """
 
 import argparse
+import json
 import logging
 import sys
+import tempfile
+from pathlib import Path
 
 import pandas as pd
 
@@ -26,18 +29,27 @@ DESIGNS = {
 MOST_FALSE, LEAST_COVERED, LEAST_FOUND = 0.075, 0.92, 0.5
 
 
-def outcomes(design, predictor, data_sets):
-    """The row of `comparison` for each data set. No two designs share a seed."""
+def outcome(design, predictor, number):
+    """The test on one data set. No two designs share a seed."""
     readers, sentences, settings = DESIGNS[design]
-    first = 1_000_000 * list(DESIGNS).index(design)
-    tests = []
-    for seed in range(first, first + data_sets):
-        times = simulate(word_salad(sentences, 1, seed), readers, seed=seed + 500_000, **settings)
-        if design == BINOMIAL:
-            times["rt"] = (times.rt > 300).astype(int)
-        result = linking.regress(times, predictors=predictor)
-        tests.append(result.comparison.assign(converged=not any("converge" in w for w in result.warnings)))
-    return pd.concat(tests)
+    seed = 1_000_000 * list(DESIGNS).index(design) + number
+    times = simulate(word_salad(sentences, 1, seed), readers, seed=seed + 500_000, **settings)
+    if design == BINOMIAL:
+        times["rt"] = (times.rt > 300).astype(int)
+    result = linking.regress(times, predictors=predictor)
+    test = result.comparison.iloc[0][["effect", "lower", "upper", "p", "p_chi2"]].astype(float).to_dict()
+    return test | {"converged": not any("converge" in warning for warning in result.warnings)}
+
+
+def outcomes(design, predictor, data_sets, folder):
+    """A row for each data set. Each is kept in `folder` once it is known, and is not fitted again."""
+    path = folder / f"{list(DESIGNS).index(design) + 1}-{predictor}.json"
+    tests = json.loads(path.read_text("utf-8")) if path.exists() else []
+    while len(tests) < data_sets:
+        tests.append(outcome(design, predictor, len(tests)))
+        path.with_suffix(".part").write_text(json.dumps(tests), "utf-8")
+        path.with_suffix(".part").replace(path)
+    return pd.DataFrame(tests[:data_sets])
 
 
 def main():
@@ -45,15 +57,19 @@ def main():
     parser.add_argument("--data-sets", type=int, default=300, help="null data sets for each design")
     parser.add_argument("--planted", type=int, default=30, help="data sets with an effect for each design")
     parser.add_argument("--design", type=int, choices=range(1, len(DESIGNS) + 1), help="only this one")
+    parser.add_argument("--keep", type=Path, help="a folder to resume from; empty it when the code changes")
     options = parser.parse_args()
+    scratch = tempfile.TemporaryDirectory()
+    folder = options.keep or Path(scratch.name)
+    folder.mkdir(parents=True, exist_ok=True)
     logging.getLogger("pltag").setLevel(logging.ERROR)
     rows, passed = [], True
     for number, (design, (readers, sentences, _)) in enumerate(DESIGNS.items(), 1):
         if options.design not in (None, number):
             continue
         null, real = (
-            outcomes(design, "unrelated", options.data_sets),
-            outcomes(design, "planted", options.planted),
+            outcomes(design, "unrelated", options.data_sets, folder),
+            outcomes(design, "planted", options.planted, folder),
         )
         false, covered = (null.p < 0.05).mean(), ((null.lower < 0) & (null.upper > 0)).mean()
         found = (real.p < 0.05).mean()
