@@ -127,7 +127,7 @@ def compare(
     tests += [(name, [other for other in names if other != name]) for name in names if names[1:]]
     table = []
     for name, others in tests:
-        row = {"predictor": name, "over": " + ".join(["baseline", *plan.above, *others])}
+        row: dict[str, Any] = {"predictor": name, "over": " + ".join(["baseline", *plan.above, *others])}
         row |= _test(plan, models, name, others, reml)
         formula = plan.model([name, *others])
         if "effect" in row and models.family == "gaussian":

@@ -118,12 +118,12 @@ def draft(merged: Merged, options: Options) -> Plan:
     response = Node("name", merged.ours("rt"))
     response = Node("call", "log", (response,)) if options.log is not False else response
     tested = {column for columns in predictors.values() for column in columns}
-    fixed = [
+    ordered = [
         *(_term(c) for c in terms if c not in tested),
         *further,
         *(_term(c) for c in terms if c in tested),
     ]
-    return Plan(Formula(response, ((), *fixed), ()), predictors, True, tuple(further), above)
+    return Plan(Formula(response, ((), *ordered), ()), predictors, True, tuple(further), above)
 
 
 def _fitting_controls(plan: Plan, merged: Merged, rows: pd.DataFrame, options: Options) -> Formula:

@@ -1,7 +1,7 @@
 """The value of an expression in each row, as R works it out: numbers, logicals or a factor."""
 
 from functools import reduce
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,7 @@ import pandas as pd
 from linking.regression.formulas.syntax import Node
 from pltag.errors import PltagError
 
-Value = np.ndarray | pd.Categorical
+Value: TypeAlias = np.ndarray | pd.Categorical
 _FUNCTIONS: dict[str | None, Any] = {
     "log": np.log, "log2": np.log2, "log10": np.log10, "log1p": np.log1p, "exp": np.exp, "sqrt": np.sqrt,
     "abs": np.abs,
