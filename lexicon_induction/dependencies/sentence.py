@@ -9,9 +9,9 @@ from pltag.errors import PltagError
 
 BLANK = "_"
 NO_SPACE = "SpaceAfter=No"
-_UNIVERSAL_WORD_TAGS = {
+UNIVERSAL_TAGS = {
     "ADJ", "ADP", "ADV", "AUX", "CCONJ", "CONJ", "DET", "INTJ", "NOUN", "NUM", "PART", "PRON", "PROPN",
-    "SCONJ", "SYM", "VERB", "X",
+    "PUNCT", "SCONJ", "SYM", "VERB", "X",
 }  # fmt: skip
 _PENN_PUNCTUATION = {"``", "''", '"', ",", ".", ":", "-LRB-", "-RRB-", "-LSB-", "-RSB-", "HYPH", "NFP"}
 _PENN_SYMBOLS = {"NN", "CC", "IN", "POS", "SYM", "#", "$"}  # the tags of %, &, @ and the possessive '
@@ -33,7 +33,7 @@ class Token(NamedTuple):
     @property
     def is_punctuation(self) -> bool:
         """By the universal or the Penn tag; under other tag sets, by the characters, as in CoNLL-X."""
-        if self.upos == "PUNCT" or self.upos in _UNIVERSAL_WORD_TAGS:
+        if self.upos in UNIVERSAL_TAGS:
             return self.upos == "PUNCT"
         tag = self.upos if self.xpos == BLANK else self.xpos
         if tag in _PENN_PUNCTUATION or tag in _PENN_SYMBOLS:

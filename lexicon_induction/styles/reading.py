@@ -7,7 +7,7 @@ from itertools import chain, islice
 
 from lexicon_induction.dependencies import phrases
 from lexicon_induction.dependencies.conll import is_word_line, read_conll
-from lexicon_induction.dependencies.sentence import Sentence
+from lexicon_induction.dependencies.sentence import BLANK, UNIVERSAL_TAGS, Sentence
 from lexicon_induction.styles.historical import is_historical, restate
 from lexicon_induction.styles.rules import DEPENDENCIES, HISTORICAL, PENN
 from lexicon_induction.treebank import CONLL_SUFFIXES, SourceTree, Treebanks, read_trees, texts_of
@@ -39,6 +39,8 @@ class Treebank:
             try:
                 if isinstance(sentence, PltagError):
                     raise sentence
+                if all(token.form == BLANK for token in sentence.tokens):
+                    raise sentence.error("has no words; some treebanks leave their text to be licensed apart")
                 heads = phrases.projective_heads(sentence)
                 root = phrases.to_phrases(sentence, heads)
             except PltagError as error:
@@ -66,6 +68,16 @@ def _is_conll(path: str, start: list[str]) -> bool:
     return not bracketed and (path.lower().endswith(CONLL_SUFFIXES) or any(map(is_word_line, lines)))
 
 
+def _check_tags(sentences: list[Sentence]) -> None:
+    """A slip such as `Noun` among universal tags would become a category of its own."""
+    tags = [(token.upos, sentence) for sentence in sentences for token in sentence.tokens]
+    odd = [(tag, sentence) for tag, sentence in tags if tag not in UNIVERSAL_TAGS]
+    if 0 < len(odd) < len(tags) / 10:
+        tag, sentence = odd[0]
+        reason = f"has the tag {tag[:30]!r}, which is not a universal one (such tags in all: {len(odd):,})"
+        log.warning("%s", sentence.error(reason))
+
+
 def read_treebank(sources: Treebanks) -> Treebank:
     """The trees of files, folders or NLTK's. Finding none is an error, and so is finding several styles."""
     bank = Treebank()
@@ -83,6 +95,7 @@ def read_treebank(sources: Treebanks) -> Treebank:
             bank.style = style
     if not bank.trees:
         raise bank.skipped[0] if bank.skipped else PltagError("no treebank was given")
+    _check_tags(bank.sentences)
     if bank.style != PENN:
         files = list(bank.sizes)  # a treebank's folder often holds its test set too
         shown = ", ".join(files[:3]) + f" and {len(files) - 3} more" * (len(files) > 3)

@@ -3,6 +3,7 @@
 import json
 import os
 import random
+import unicodedata
 
 import pytest
 
@@ -86,7 +87,12 @@ def test_a_wrong_relation_costs_only_the_labelled_score(run, tmp_path):
 
 @pytest.mark.parametrize(
     ("bad", "reason"),
-    [("a/X/2/dep b/X/1/dep", "cycle"), ("a/X/0/root b/X/7/dep", "is 7"), ("a/X/_/_", "no head")],
+    [
+        ("a/X/2/dep b/X/1/dep", "cycle"),
+        ("a/X/0/root b/X/7/dep", "is 7"),
+        ("a/X/_/_", "no head"),
+        ("_/NOUN/2/nsubj _/VERB/0/root", "has no words"),
+    ],
 )
 def test_a_bad_sentence_costs_only_itself(bad, reason, run, tmp_path):
     path = saved(tmp_path, conllu(f"{DOG.format('obj')}\n{bad}\n{CROSSING}"))
@@ -95,11 +101,20 @@ def test_a_bad_sentence_costs_only_itself(bad, reason, run, tmp_path):
     assert "trees.conllu, line 6" in result.err and reason in result.err
 
 
+def test_a_slip_in_a_tag_is_named_but_another_tag_set_is_not(tmp_path, caplog):
+    text = conllu(DOG.format("obj"))
+    read_treebank(saved(tmp_path, text.replace("NOUN", "NN") * 4))
+    assert "universal" not in caplog.text
+    read_treebank(saved(tmp_path, text * 3 + text.replace("VERB", "Verb")))
+    assert "line 16" in caplog.text and "'Verb', which is not a universal" in caplog.text
+
+
 @pytest.mark.parametrize(
     "save",
     [
         lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
         lambda text: text.encode("utf-16"),
+        lambda text: unicodedata.normalize("NFD", text).encode(),
         lambda text: text.replace("\t", "  ").rstrip().encode(),
         lambda text: text.replace("\n\n", "\n\t\t\n\n").encode(),
     ],
