@@ -33,11 +33,13 @@ TREEBANKS = {
 SCORES = {"uas": "UAS", "las": "LAS", "f1": "F1", "tagging": "Tagging", "coverage": "Coverage"}
 
 
-def row(name, data, folder, neural):
+def row(name, data, folder, neural, epochs):
     treebank, scorer = TREEBANKS[name], "neural" if neural else "counts"
     model, options = folder / f"{name}-{scorer}.pltag", ["--language", treebank.code, "--scorer", scorer]
     if neural and treebank.dev:
         options += ["--dev", data / treebank.dev]
+    if epochs:
+        options += ["--epochs", epochs]
     cost = timed("induce", data / treebank.train, *options, "--json", "-o", model)
     about = json.loads(cost.printed)
     scores = json.loads(timed("evaluate", data / treebank.test, "-m", model, "--json").printed)
@@ -49,12 +51,13 @@ def main():
     parser = arguments(__doc__)
     parser.add_argument("--only", action="append", choices=TREEBANKS)
     parser.add_argument("--neural", action="store_true", help="train the neural scorer")
+    parser.add_argument("--epochs", type=int, help="the most passes that it makes")
     parser.add_argument("-o", "--output", type=Path, help="keep the models in this folder")
     options, data = parser.parse_args(), data_folder(parser)
     with tempfile.TemporaryDirectory() as scratch:
         folder = options.output or Path(scratch)
         folder.mkdir(parents=True, exist_ok=True)
-        rows = [row(name, data, folder, options.neural) for name in options.only or TREEBANKS]
+        rows = [row(name, data, folder, options.neural, options.epochs) for name in options.only or TREEBANKS]
     header = ["Treebank", "Scorer", "Trees", "Skipped", "Tokens", "Induction, CPU s", *SCORES.values()]
     print_table("Languages", header, rows)
 
