@@ -152,8 +152,15 @@ def test_bad_options_get_one_line(run, small, flags, message):
 
 
 def test_the_example_shows_what_the_manual_says():
-    found = linking.regress(EXAMPLES / "simulated_times.csv", predictors="planted,unrelated").comparison
+    result = linking.regress(EXAMPLES / "simulated_times.csv", predictors="planted,unrelated")
+    found = result.comparison
     assert (found.p < 0.05).tolist() == (found.predictor == "planted").tolist()
+    manual = (EXAMPLES.parent / "docs/commands/regress.md").read_text("utf-8")
+    shown, printed = (
+        [float(number) for number in re.findall(r"-?\d+\.?\d*", re.search(r"Predictors  (.*\n){5}", text)[0])]
+        for text in (manual, str(result))
+    )
+    assert printed == pytest.approx(shown, rel=0.02)
 
 
 def test_the_example_recovers_the_effect_of_difficulty(run, tmp_path):

@@ -40,6 +40,17 @@ def test_overpricing_long_and_hyphenated_words_gains_nothing(means):
     assert full.collinearity.vif["frequency"] < 10
 
 
+def test_the_linear_baseline_repeats_an_analysis_of_release_1_0(data):
+    """The figures are those that 1.0 printed with --no-slopes."""
+    folder = data / "reading/naturalstories"
+    times, scores = folder / "spr_batch2_aligned.csv", folder / "gpt2_small_surprisal.csv"
+    result = linking.regress(times, scores=scores, baseline="linear", slopes=False)
+    assert result.rows == 74_770
+    assert [result.log_likelihood, result.comparison.chi2[0]] == pytest.approx(
+        [-11675.678, 91.757], abs=0.001
+    )
+
+
 @pytest.mark.parametrize("theirs", ["capital", "Capital"])
 def test_a_users_column_is_not_taken_for_a_control(means, theirs):
     result = linking.regress(means.rename(columns={"score": theirs}), predictors="capital", spillover=0)
