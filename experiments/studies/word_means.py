@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 from scipy.linalg import qr
+from scipy.stats import zscore
 from statsmodels.api import OLS
 
 from experiments.benchmarks.accuracy import stories, word_controls
@@ -75,9 +76,14 @@ class Corpus:
     def held_out(self, names):
         """Each word's log-likelihood under a model that has not seen its passage."""
         design, found = self.design(names), np.zeros(len(self.times))
+        design = zscore(design[:, np.ptp(design, axis=0) > 0])
+        # A slight ridge steadies the controls that few words have, such as hyphens. The intercept has none.
+        ridge = np.diag([0.0, *np.ones(design.shape[1])])
+        design = np.column_stack([np.ones(len(design)), design])
         folds = self.words.passage[self.used].to_numpy() % FOLDS
         for test in (folds == fold for fold in np.unique(folds)):
-            errors = self.times - design @ np.linalg.lstsq(design[~test], self.times[~test])[0]
+            x, y = design[~test], self.times[~test]
+            errors = self.times - design @ np.linalg.solve(x.T @ x + ridge, x.T @ y)
             variance = np.mean(errors[~test] ** 2)
             found[test] = -(errors[test] ** 2 / variance + np.log(variance)) / 2
         return found
