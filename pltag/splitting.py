@@ -38,7 +38,9 @@ class Forms:
             return form if self.english else form.casefold(), case
         from wordfreq.preprocess import preprocess_text
 
-        return normalise(preprocess_text(text[:MAX_TOKEN_LENGTH], self.language))[0].casefold(), case
+        # wordfreq takes a language's code here, though its annotation does not say so.
+        folded = preprocess_text(text[:MAX_TOKEN_LENGTH], self.language)  # type: ignore[arg-type]
+        return normalise(folded)[0].casefold(), case
 
     def given(self, texts: Sequence[str]) -> list[Token]:
         """Tokens whose boundaries are set."""

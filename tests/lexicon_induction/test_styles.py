@@ -49,8 +49,12 @@ def replaying(source, step=1):
     bank, heads, rules = read_treebank(source), shipped_heads(HISTORICAL), shipped_rules(HISTORICAL)
     found = [False] * len(bank.skipped)
     for phrase in filter(None, (analyse(tree.root, heads, None, rules) for tree in bank.trees[::step])):
-        *_, (tree,) = replay(derive(phrase, rules).steps)
-        found.append(op.is_complete(tree) and list(map(shape, flatten(tree))) == [shape(phrase)])
+        try:
+            *_, (tree,) = replay(derive(phrase, rules).steps)
+        except PltagError:
+            found.append(False)
+        else:
+            found.append(op.is_complete(tree) and list(map(shape, flatten(tree))) == [shape(phrase)])
     return found
 
 
@@ -84,6 +88,20 @@ def test_a_final_verb_is_predicted_from_its_arguments(tmp_path):
     assert model.about["tokens with a prediction open"] == pytest.approx(2 / 7)
     assert evaluate(path, model).f1 == 100
     assert [token.text for token in model.parser().tokens("猫が 犬を見た。")] == list("猫が犬を見た。")
+
+
+@pytest.mark.parametrize(
+    ("trees", "text"),
+    [(ICELANDIC, "Hundurinn sá bæði köttinn og fugl."), (JAPANESE, "猫が 新しい 犬を 見た。 を")],
+    ids=["icelandic", "japanese"],
+)
+def test_no_look_ahead_finite_values_and_a_row_a_word(trees, text, tmp_path):
+    model, words = induce(saved(tmp_path, trees * 3), language="none"), text.split()
+    whole = linking.score([text], model)
+    assert whole.word.tolist() == words and np.isfinite(whole.difficulty).all()
+    for end in range(1, len(words)):
+        start = linking.score([" ".join(words[:end])], model)
+        assert start.difficulty.tolist() == pytest.approx(whole.difficulty[:end].tolist(), abs=1e-4)
 
 
 @pytest.mark.parametrize("name", ["icepahc/{}", "keyaki/{}"])
