@@ -1,6 +1,7 @@
 """Time and memory of `pltag regress` on real corpora, and on a million simulated rows."""
 
 import json
+import sys
 import tempfile
 
 from experiments.common import arguments, print_table, timed
@@ -12,7 +13,9 @@ def measure(name, *options):
     result = json.loads(cost.printed)
     read = result["rows"] + sum(rule["rows"] for rule in result["exclusions"])
     figures = read, result["rows"], len(result["models"]), cost.cpu, cost.megabytes
-    return [name, *(f"{figure:,.0f}" for figure in figures)]
+    row = [name, *(f"{figure:,.0f}" for figure in figures)]
+    print(*row, sep="\t", file=sys.stderr)
+    return row
 
 
 def simulated(subjects, sentences, scratch):
