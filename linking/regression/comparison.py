@@ -10,6 +10,7 @@ from scipy import stats
 from linking.regression.fitting.columns import independent, triangle
 from linking.regression.fitting.fit import Fit, fit_model
 from linking.regression.fitting.inference import freedom, joint_freedom
+from linking.regression.fitting.working import working_fit
 from linking.regression.formulas.design import INTERCEPT, model_matrix
 from linking.regression.formulas.formula import Formula
 from linking.regression.formulas.syntax import quoted
@@ -40,7 +41,10 @@ class Models:
             )
             what = f"model {number or len(self.shown) + 1}{' by REML' * key[1]}"
             log.info("Fitting %s to %s rows", what, f"{len(self.rows):,}")
-            self.fits[key] = fit_model(formula, self.rows, self.family, reml=reml)
+            if key[1] and self.family == "binomial":
+                self.fits[key] = working_fit(formula, self.rows, self.fit(formula))
+            else:
+                self.fits[key] = fit_model(formula, self.rows, self.family, reml=reml)
         return self.fits[key]
 
     def number(self, fit: Fit) -> int:
@@ -108,9 +112,11 @@ def _test(plan: Plan, models: Models, name: str, others: list[str], reml: bool) 
     if not 0 < len(added) == df:  # the terms are coded anew without the predictor, so none is its own
         return row
     small_sample = bool(fit.wobble) and (plan.default or reml)
+    if fit.family == "binomial":  # Wald's test cannot see an effect that separates the 0s from the 1s
+        small_sample = plan.default and bool(formula.random) and not set(added) & set(fit.separating)
     tested = models.fit(formula, reml=small_sample or reml)
     # Maximum likelihood underestimates variances, so with few readers or words its tests are too lenient.
-    if small_sample:
+    if small_sample and tested.wobble:
         row |= _f_test(tested, added, hotelling=plan.correlates(name))
     if (units := _units(added, plan.predictors[name], formula, models.rows)) or df == 1:
         row |= _effect(tested if reml else fit, tested, pd.Series(units or 1, added))

@@ -86,9 +86,11 @@ def test_the_r_script_agrees_on_names_estimates_and_singularity(lme4):
         assert theirs.df.isna().all() or np.allclose(ours.coefficients.df, theirs.df, rtol=0.02)
 
 
-def test_the_r_script_repeats_the_default_test(lme4, tmp_path):
+@pytest.mark.parametrize("family", ["gaussian", "binomial"])
+def test_the_r_script_repeats_the_default_test(lme4, tmp_path, family):
     times = simulate(word_salad(6, 1), 8, differences=[0.08, 0.08])
-    result = linking.regress(times, predictors="unrelated", baseline="length", spillover=1)
+    times = times.assign(rt=(times.rt > 300) * 1) if family == "binomial" else times
+    result = linking.regress(times, predictors="unrelated", baseline="length", spillover=1, family=family)
     result.save(tmp_path)
     printed = subprocess.run(["Rscript", tmp_path / "refit.R"], capture_output=True, text=True).stdout
     theirs = re.search(r"F\(2, (\S+)\) = (\S+), p = (\S+);", printed).groups()
@@ -149,6 +151,16 @@ def test_separation_is_said(random):
     table = factorial(0).assign(rare=lambda t: (t.rt > 450) & (t["item"] < 2))
     result = linking.regress(table, formula=f"I(rt > 450) ~ rare + x{random}", family="binomial")
     assert any("separation" in text and "of rare, so" in text for text in result.warnings)
+
+
+def test_a_predictor_that_separates_gets_the_likelihood_ratio_test():
+    times = simulate(word_salad(8, 1), 4).assign(rare=lambda t: (t.planted > 0.5) * 1)
+    times = times.assign(rt=(times.rt > 300) * (1 - times.rare))
+    settings = {"family": "binomial", "spillover": 0}
+    row = linking.regress(times, predictors="rare", baseline="none", **settings).comparison.iloc[0]
+    assert row.p == row.p_chi2 < 1e-6 and np.isnan(row.F)
+    row = linking.regress(times, predictors="unrelated", baseline="rare", **settings).comparison.iloc[0]
+    assert abs(row.F - row.chi2) < 0.3 and row.upper - row.lower < 2
 
 
 def test_the_likelihood_is_the_normal_density_at_the_reported_values():

@@ -41,13 +41,15 @@ class Fit:
     marginal_residuals: np.ndarray = field(repr=False)  # from the fixed effects alone
     theta: list[float] = field(repr=False)  # the variance parameters as lme4 holds them
     wobble: tuple[np.ndarray, ...] = field(repr=False)  # see `Estimates`
+    separating: tuple[str, ...] = field(repr=False)  # coefficients that have no finite estimate
 
     @property
     def aic(self) -> float:
         return 2 * (self.parameters - self.log_likelihood)
 
 
-def _block(part: RandomTerm, rows: pd.DataFrame) -> tuple[list[str], Block]:
+def random_block(part: RandomTerm, rows: pd.DataFrame) -> tuple[list[str], Block]:
+    """The names of a random term's effects, and their columns and levels."""
     levels = rows.groupby([rows[node.text] for node in part.group], observed=True).ngroup().to_numpy()
     names, columns = model_matrix(part.terms, rows)
     count = levels.max() + 1
@@ -118,7 +120,7 @@ def fit_model(formula: Formula, rows: pd.DataFrame, family: str = "gaussian", *,
     y, known = response(formula, rows, binomial=binomial), offset(formula, rows)
     names, x, lost = _fixed(formula, rows, y if binomial else y - known)
     warnings = [f"dropped as constant, or a combination of earlier terms: {', '.join(lost)}"] if lost else []
-    parts = [_block(part, rows) for part in formula.random]
+    parts = [random_block(part, rows) for part in formula.random]
     blocks = [block for _, block in parts]
     reml = reml and bool(blocks) and not binomial
     try:
@@ -138,7 +140,8 @@ def fit_model(formula: Formula, rows: pd.DataFrame, family: str = "gaussian", *,
         random += _deviations(part, effects, block, covariance)
     warnings += _doubts(formula, found, random)
     se, fitted = np.sqrt(np.diag(found.beta_covariance)), known + x @ found.beta
-    if binomial and (runaway := np.array(names)[se * np.ptp(x, axis=0) > _RUNAWAY]).size:
+    runaway = np.array(names)[se * np.ptp(x, axis=0) > _RUNAWAY].tolist() if binomial else []
+    if runaway:
         warnings.append(
             f"separation: the response is all 0 or all 1 at some values of {', '.join(runaway)}, "
             "so ignore those estimates and their intervals"
@@ -162,4 +165,5 @@ def fit_model(formula: Formula, rows: pd.DataFrame, family: str = "gaussian", *,
         marginal_residuals=y - (expit(fitted) if binomial else fitted),
         theta=_theta(found, [block.count for block in blocks]),
         wobble=found.wobble,
+        separating=tuple(runaway),
     )

@@ -9,6 +9,7 @@ import pandas as pd
 
 from linking.regression.findings import FORMAT_VERSION, Findings
 from linking.regression.fitting.fit import Fit
+from linking.regression.fitting.working import SUREST
 from linking.regression.formulas.formula import read_formula
 from linking.regression.formulas.syntax import Node
 from linking.regression.formulas.values import as_factor
@@ -76,15 +77,32 @@ _CALLS = {
         "restart": 'start = list(theta = pltag_theta[[k]]), control = glmerControl(optimizer = "bobyqa")',
     },
 }
+_BY_REML = {
+    "gaussian": """
+by_reml <- function(k) structure(restart(k, REML = TRUE, with_df = TRUE), discount = 1)
+""",
+    "binomial": f"""
+# The linear model that approximates a logistic one at its fit. Its residual variance counts as at least 1.
+by_reml <- function(k) {{
+  mu <- pmin(pmax(fitted(models[[k]]), {SUREST}), 1 - {SUREST})
+  d$pltag_weight <- mu * (1 - mu)
+  d$pltag_working <- qlogis(mu) + (getME(models[[k]], "y") - mu) / d$pltag_weight
+  formula <- as.formula(formulas[k], env = environment())
+  formula[[2]] <- quote(pltag_working)
+  model <- lmerTest::lmer(formula, d, weights = pltag_weight, control = lmerControl(optimizer = "bobyqa"))
+  structure(model, discount = min(sigma(model)^2, 1))
+}}
+""",
+}
 _F_TEST = r"""
 # Wald's F by REML, with Satterthwaite's df; with correlated slopes, read as Hotelling's T squared.
 f_test <- function(null, k, hotelling, pltag_p) {
   if (!satterthwaite) return(cat("The F test needs the package lmerTest\n"))
-  model <- restart(k, REML = TRUE, with_df = TRUE)
+  model <- by_reml(k)
   added <- !names(fixef(model)) %in% names(fixef(models[[null]]))
   test <- lmerTest::contest(model, diag(length(added))[added, , drop = FALSE])
   df <- if (hotelling) max(test$DenDF - sum(added) + 1, 1) else test$DenDF
-  f <- test$`F value` * df / test$DenDF
+  f <- test$`F value` * df / test$DenDF * attr(model, "discount")
   cat(sprintf("F(%d, %.1f) = %.3f, p = %.4g; pltag %.4g\n", sum(added), df, f,
               pf(f, sum(added), df, lower.tail = FALSE), pltag_p))
 }
@@ -146,7 +164,9 @@ def _for_lme4(fit: Fit) -> str:
 
 def _tests(result: Findings) -> str:
     mixed = bool(result.models[1].theta)
-    lines = [_F_TEST] if mixed and result.comparison.F.notna().any() else []
+    lines = (
+        [_BY_REML[result.models[1].family], _F_TEST] if mixed and result.comparison.F.notna().any() else []
+    )
     for c in result.comparison.itertuples():
         by_f = np.isfinite(c.F)
         kind = "" if mixed or by_f else ', test = "Chisq"'
