@@ -1,5 +1,7 @@
 """One model fitted to rows: mixed if its formula has random effects, ordinary if not."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -46,6 +48,16 @@ class Fit:
     @property
     def aic(self) -> float:
         return 2 * (self.parameters - self.log_likelihood)
+
+
+@contextmanager
+def solving() -> Iterator[None]:
+    """A search may overflow on its way; only its failure is the user's concern."""
+    try:
+        with np.errstate(all="ignore"):
+            yield
+    except (RuntimeError, ValueError) as error:
+        raise PltagError(f"the model cannot be fitted to these rows: {error}") from None
 
 
 def random_block(part: RandomTerm, rows: pd.DataFrame) -> tuple[list[str], Block]:
@@ -123,15 +135,10 @@ def fit_model(formula: Formula, rows: pd.DataFrame, family: str = "gaussian", *,
     parts = [random_block(part, rows) for part in formula.random]
     blocks = [block for _, block in parts]
     reml = reml and bool(blocks) and not binomial
-    try:
-        with np.errstate(all="ignore"):
-            found = (
-                fit_binomial(y, x, known, blocks)
-                if binomial
-                else fit_gaussian(y - known, x, blocks, reml=reml)
-            )
-    except (RuntimeError, ValueError) as error:
-        raise PltagError(f"the model cannot be fitted to these rows: {error}") from None
+    with solving():
+        found = (
+            fit_binomial(y, x, known, blocks) if binomial else fit_gaussian(y - known, x, blocks, reml=reml)
+        )
     if not np.isfinite(found.log_likelihood) or not (np.diag(found.beta_covariance) > 0).all():
         raise PltagError(f"the model cannot be fitted: its effects give {formula.response} exactly")
 

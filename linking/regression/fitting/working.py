@@ -12,7 +12,7 @@ from scipy.special import logit
 
 from linking.regression.fitting import gaussian
 from linking.regression.fitting.effects import Block, Effects
-from linking.regression.fitting.fit import Fit, random_block
+from linking.regression.fitting.fit import Fit, random_block, solving
 from linking.regression.fitting.inference import freedom, wald
 from linking.regression.formulas.design import model_matrix, offset, response
 from linking.regression.formulas.formula import Formula
@@ -33,7 +33,8 @@ def working_fit(formula: Formula, rows: pd.DataFrame, fit: Fit) -> Fit:
     kept = fit.coefficients.index
     x = x[:, [names.index(name) for name in kept]] * root[:, None]
     working = (logit(mu) - offset(formula, rows)) * root + (y - mu) / root
-    found = gaussian.fit_gaussian(working, x, blocks, reml=True)
+    with solving():
+        found = gaussian.fit_gaussian(working, x, blocks, reml=True)
     # The residual variance should be 1. With rare outcomes it falls short, which would shrink the errors.
     scale = min(found.sigma**2, 1)
     covariance, wobble = found.beta_covariance / scale, tuple(change / scale for change in found.wobble)
