@@ -3,9 +3,11 @@
 import logging
 from collections import Counter
 from contextlib import suppress
+from itertools import chain
 from typing import Any
 
 from lexicon_induction.arguments import analyse
+from lexicon_induction.bridges import longer_gaps
 from lexicon_induction.connection import derive
 from lexicon_induction.corpus import Corpus
 from lexicon_induction.heads import HeadRules
@@ -76,7 +78,7 @@ def read_derivations(
         used, arguments = used + 1, arguments + _arguments(phrase)
         needed.update(derivation.predicted)
         waiting.update(derivation.waiting)
-        for _ in other_correlatives(tree.root, known) if mend else ():
+        for _ in chain(other_correlatives(tree.root, known), longer_gaps(tree.root)) if mend else ():
             with suppress(PltagError):
                 corpus.add(derive(analyse(tree.root, heads, roles, rules) or phrase, rules))
     propositions.finish(bank.sizes)

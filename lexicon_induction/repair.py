@@ -163,10 +163,19 @@ def other_correlatives(root: Node, known: Container[str]) -> Iterator[None]:
                     yield
 
 
+def _expletives(root: Node) -> None:
+    """By its usual tags, *the hell* in *who the hell* would let any noun phrase be an interjection."""
+    for node in root.walk():
+        if node.category == "INTJ" and node.children and node.children[0].category == "DT":
+            for word in node.words():
+                word.category = "UH"
+
+
 def repair(root: Node, traced: bool, restore: bool) -> None:
     """Mend a tree of a treebank that has traces, if `traced`; with `restore`, one of a file that has none."""
     _verbs(root, "", traced)
     _lower_correlatives(root)
+    _expletives(root)
     if restore:
         _restore(root)
 
