@@ -21,7 +21,7 @@ class Decisions(NamedTuple):
     bounds: np.ndarray  # where each sentence's rows start
     time: np.ndarray
     features: np.ndarray
-    option: np.ndarray  # the option taken there, or NOT_OFFERED, or `gold.PASSED` or `gold.BEYOND`
+    option: np.ndarray  # the option taken there, or NOT_OFFERED, or `gold.PASSED`
 
 
 def find_options(tables: Tables, group: np.ndarray, move: np.ndarray) -> np.ndarray:
@@ -33,13 +33,13 @@ def find_options(tables: Tables, group: np.ndarray, move: np.ndarray) -> np.ndar
     return np.where(keys[found] == wanted, found, NOT_OFFERED)
 
 
-def decisions(tables: Tables, sentences: Sequence[Sentence], whole: bool = False) -> Decisions:
-    """What each derivation sees and does at each site; with `whole`, at those beyond the chosen one too."""
+def decisions(tables: Tables, sentences: Sequence[Sentence]) -> Decisions:
+    """What each derivation sees and does at each site."""
     derivations = [sentence[1:] for sentence in sentences]
     parts = [
         part
         for first in range(0, len(sentences), _BATCH)
-        for part in follow(tables, derivations[first : first + _BATCH], first, whole)
+        for part in follow(tables, derivations[first : first + _BATCH], first)
     ]
     sentence, time, features, move = map(np.concatenate, zip(*parts, strict=True))
     option = find_options(tables, tables.slot_group[features[:, FEATURES.index("slot")]], move)

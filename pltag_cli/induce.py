@@ -62,7 +62,7 @@ def command(
     dev: Annotated[
         list[str] | None, Option(help="Held-out trees, for the neural scorer's early stopping.")
     ] = None,
-    epochs: Annotated[int | None, Option(min=1, help="The most passes that the neural scorer makes.")] = None,
+    epochs: Annotated[int | None, Option(min=1, help="The most passes that a network makes.")] = None,
     json: options.Json = False,
     encoding: options.Encoding = None,
 ) -> None:

@@ -9,12 +9,10 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from lexicon_induction.neural.examples import Batch, Inventory
-from lexicon_induction.neural.sites import SiteLayers, SiteSizes
-from lexicon_induction.neural.tensors import drop, long, new_table, sums, take
-from pltag.search.arrays import expand, runs
-from pltag.search.features import SLOT_FEATURES, WORD_FEATURES
-from pltag.search.gold import PASSED
-from pltag.search.tables import IS_BEFORE
+from lexicon_induction.neural.sites import InnerChoice, SiteLayers, SiteSizes
+from lexicon_induction.neural.tensors import drop, new_table, sums, take
+from pltag.search.arrays import runs
+from pltag.search.features import WORD_FEATURES
 from pltag.tokens import UPPER
 from pltag.words.model import CLASSES
 
@@ -33,7 +31,7 @@ class Network(nn.Module):
 
     def __init__(self, inventory: Inventory, sizes: Sizes) -> None:
         super().__init__()
-        self.inventory, self.sizes, self.tables = inventory, sizes, inventory.priors.tables
+        self.inventory, self.sizes = inventory, sizes
         self.part_vectors = new_table(len(inventory.parts), sizes.word, 0.08)
         self.case_vectors = new_table(UPPER + 2, sizes.word, 0.08)  # the last starts a sentence
         self.class_vectors = new_table(CLASSES, sizes.word, 0.02)
@@ -42,9 +40,7 @@ class Network(nn.Module):
         self.summary = nn.Linear(sizes.word + sizes.state, sizes.summary, bias=False)
         self.sites = SiteLayers(inventory.priors, inventory.symbols, sizes, sizes.state)
         self.word_query = nn.Linear(sizes.state, sizes.word, bias=False)
-        self.inner_query = nn.Linear(sizes.state, sizes.second, bias=False)
-        self._inner_templates = np.unique(inventory.priors.inner.indices)
-        self._inner_prior = torch.from_numpy(inventory.priors.inner[:, self._inner_templates].toarray()).log()
+        self.inner = InnerChoice(inventory.priors, sizes.state, sizes.second)
         self._by_tag = [
             (entries, units, torch.from_numpy(mass)) for entries, units, mass in inventory.by_tag()
         ]
@@ -61,38 +57,6 @@ class Network(nn.Module):
         case[0] = UPPER + 1
         vectors = sums(self.part_vectors, parts.reshape(-1, 5))
         return vectors.view(*case.shape, -1) + take(self.case_vectors, case)
-
-    def _option_cost(self, batch: Batch, second: Tensor, outcomes: Tensor) -> Tensor:
-        tables = self.tables
-        rows = np.flatnonzero(batch.option >= 0)
-        rows = rows[np.argsort(batch.option[rows], kind="stable")]
-        group = tables.option_group[batch.option[rows]]
-        bounds = runs(group)
-        starts, sizes = (
-            tables.group_options[group[bounds[:-1]]],
-            np.diff(tables.group_options)[group[bounds[:-1]]],
-        )
-        options, counts = expand(starts, sizes)[1], np.diff(bounds).tolist()
-        pieces = zip(
-            self._drop(take(second, rows), self.sizes.site_dropout).split(counts),
-            take(outcomes, tables.option_outcome[options]).split(sizes.tolist()),
-            self.sites.option_prior[options].split(sizes.tolist()),
-            long(batch.option[rows] - tables.group_options[group]).split(counts),
-            strict=True,
-        )
-        costs = [
-            functional.cross_entropy(functional.linear(hidden, vectors, prior), answer, reduction="sum")
-            for hidden, vectors, prior, answer in pieces
-        ]
-        return torch.stack(costs).sum() if costs else torch.zeros(())
-
-    def _inner_cost(self, batch: Batch, states: Tensor, outcomes: Tensor) -> Tensor:
-        rows = batch.prediction >= 0
-        logits = self.inner_query(take(states, batch.state[rows])) @ take(outcomes, self._inner_templates).T
-        answer = long(np.searchsorted(self._inner_templates, batch.template[rows]))
-        return functional.cross_entropy(
-            logits + self._inner_prior[batch.prediction[rows]], answer, reduction="sum"
-        )
 
     def word_cost(self, batch: Batch, states: Tensor, sharpness: float = 1.0, rare: float = 0.0) -> Tensor:
         """What the context saves on the word model's own cost, as a negative number."""
@@ -133,17 +97,15 @@ class Network(nn.Module):
         words = batch.features[:, WORD_FEATURES] * batch.case.shape[1] + batch.sentence[:, None]
         summary = self.summary(torch.cat([inputs, states], 1))
         passing, second = self.sites(batch.features, words, summary, batch.now, states)
-        optional = torch.from_numpy(
-            self.tables.slot_kind[batch.features[:, SLOT_FEATURES.start]] <= IS_BEFORE
-        )
-        passed = torch.from_numpy(batch.option == PASSED).float()
-        outcomes = self.sites.outcomes()
-        return torch.stack([
-            functional.binary_cross_entropy_with_logits(passing, passed, optional.float(), reduction="sum"),
-            self._option_cost(batch, second, outcomes),
-            self._inner_cost(batch, states, outcomes),
+        outcomes, after = self.sites.outcomes(), batch.prediction >= 0
+        costs = [
+            *self.sites.costs(batch.features, batch.option, passing, second, outcomes),
+            self.inner(
+                take(states, batch.state[after]), batch.prediction[after], batch.template[after], outcomes
+            ),
             self.word_cost(batch, states),
-        ])  # fmt: skip
+        ]
+        return torch.stack([cost.sum() for cost in costs])
 
     @torch.no_grad()
     def export(self, sharpness: float, rare: float) -> dict[str, Any]:
@@ -159,7 +121,7 @@ class Network(nn.Module):
             "lstm_bias": lstm["bias_ih_l0"] + lstm["bias_hh_l0"],
             "summary": self.summary.weight.T,
             "word_query": self.word_query.weight.T * sharpness,
-            "inner_query": self.inner_query.weight.T,
+            "inner_query": self.inner.query.weight.T,
         }
         return {name: value.detach().numpy().astype(np.float16) for name, value in weights.items()} | {
             "parts": list(inventory.parts),

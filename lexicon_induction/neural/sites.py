@@ -5,11 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 import torch
 from torch import Tensor, nn
+from torch.nn import functional
 
 from lexicon_induction.neural.symbols import Symbols
-from lexicon_induction.neural.tensors import drop, new_table, sums
+from lexicon_induction.neural.tensors import drop, long, new_table, sums, take
 from pltag.scorers.priors import Priors
+from pltag.search.arrays import expand, runs
 from pltag.search.features import BUCKETS, COUNT_FEATURES, SLOT_FEATURES, TREE_FEATURES
+from pltag.search.gold import PASSED
+from pltag.search.tables import IS_BEFORE
 
 _TREES, _SLOTS, _COUNTS, _WORDS = 6, 4, 3, 5  # features of each kind
 
@@ -31,7 +35,7 @@ class SiteLayers(nn.Module):
 
     def __init__(self, priors: Priors, symbols: Symbols, sizes: SiteSizes, now: int) -> None:
         super().__init__()
-        self.parts, self.sizes = symbols, sizes
+        self.parts, self.sizes, self.tables = symbols, sizes, priors.tables
         self.word_roles = nn.Linear(sizes.summary, _WORDS * sizes.first, bias=False)
         self.now = nn.Linear(now, sizes.first)
         self.tree_vectors = new_table(symbols.tree_parts.max() + 1, sizes.tree, 0.1)
@@ -71,6 +75,44 @@ class SiteLayers(nn.Module):
         second = torch.relu(self.hidden(first))
         return self.passing(torch.cat([second, first], 1))[:, 0], second
 
+    @torch.autocast("cpu", enabled=False)  # bfloat16 is slow to start on each new shape
+    def _option_cost(self, option: np.ndarray, second: Tensor, outcomes: Tensor) -> Tensor:
+        tables = self.tables
+        rows = np.flatnonzero(option >= 0)
+        rows = rows[np.argsort(option[rows], kind="stable")]
+        group = tables.option_group[option[rows]]
+        bounds = runs(group)
+        starts, sizes = (
+            tables.group_options[group[bounds[:-1]]],
+            np.diff(tables.group_options)[group[bounds[:-1]]],
+        )
+        options, counts = expand(starts, sizes)[1], np.diff(bounds).tolist()
+        pieces = zip(
+            drop(take(second, rows).float(), self.sizes.site_dropout, self.training).split(counts),
+            take(outcomes, tables.option_outcome[options]).split(sizes.tolist()),
+            self.option_prior[options].split(sizes.tolist()),
+            long(option[rows] - tables.group_options[group]).split(counts),
+            strict=True,
+        )
+        costs = [
+            functional.cross_entropy(functional.linear(hidden, vectors, prior), answer, reduction="none")
+            for hidden, vectors, prior, answer in pieces
+        ]
+        return torch.zeros(len(option)).index_add(0, long(rows), torch.cat([torch.zeros(0), *costs]))
+
+    def costs(
+        self, features: np.ndarray, option: np.ndarray, passing: Tensor, second: Tensor, outcomes: Tensor
+    ) -> tuple[Tensor, Tensor]:
+        """At each site, the nats for passing or not, and for the option taken, from what `forward` gave."""
+        tables, slot = self.tables, features[:, SLOT_FEATURES.start]
+        offers = np.diff(tables.group_options)[tables.slot_group[slot]] > 0
+        optional = torch.from_numpy(offers & (tables.slot_kind[slot] <= IS_BEFORE))
+        passed = torch.from_numpy(option == PASSED).float()
+        return (
+            functional.binary_cross_entropy_with_logits(passing, passed, optional.float(), reduction="none"),
+            self._option_cost(option, second, outcomes),
+        )
+
     def export(self) -> dict[str, Tensor]:
         """The weights of `pltag.scorers.sites.SiteNetwork`."""
         sizes = self.sizes
@@ -92,3 +134,22 @@ class SiteLayers(nn.Module):
             "outcome_vectors": self.outcomes(),
             "option_bias": self.option_prior,
         }
+
+
+class InnerChoice(nn.Module):
+    """The words so far tilt the choice of template after a prediction."""
+
+    def __init__(self, priors: Priors, state: int, outcome: int) -> None:
+        super().__init__()
+        self.query = nn.Linear(state, outcome, bias=False)
+        self._templates = np.unique(priors.inner.indices)
+        self._prior = torch.from_numpy(priors.inner[:, self._templates].toarray()).log()
+
+    def forward(
+        self, states: Tensor, prediction: np.ndarray, template: np.ndarray, outcomes: Tensor
+    ) -> Tensor:
+        """The nats for each template, given its prediction and the state before its word."""
+        logits = self.query(states) @ take(outcomes, self._templates).T + self._prior[prediction]
+        return functional.cross_entropy(
+            logits, long(np.searchsorted(self._templates, template)), reduction="none"
+        )

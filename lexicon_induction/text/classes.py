@@ -16,6 +16,7 @@ from pltag.words.vocabulary import CLASSES, Vocabulary
 
 _VERB_SHARE, _SHARE = 5e-5, 2.5e-4  # of the treebank's tokens, which earn a frame a class of its own
 _TAG_SMOOTHING, _FRAME_SMOOTHING, _STEM_SMOOTHING = 0.7, 4.0, 3.0  # pseudo-counts
+_HABIT_SMOOTHING = 12.0  # the same, for `pltag.words.entries`
 _TREE_WEIGHT = 3.0  # a token in a tree counts for so many that the tagger labels
 _FLOOR = 15  # nats; no share is smaller
 
@@ -74,7 +75,6 @@ class Classes:
         own_tags, own_column = np.unique(np.array([tag for _, tag in self.own], int), return_inverse=True)
         self.column = np.concatenate([np.arange(self.open), self.open + own_column])  # of each class
         self.column_tag = np.array([*(words.tags.index(key.tag) for key in self.keys), *own_tags])
-        self.counts = np.bincount(self.of_template, lexicon.template_count)
 
 
 def word_rows(vocabulary: Vocabulary, codes: np.ndarray) -> np.ndarray:
@@ -147,11 +147,10 @@ def estimate(
     return {
         "open": classes.open,
         "column_tag": classes.column_tag,
+        "habit_smoothing": _HABIT_SMOOTHING,
         "template_class": classes.of_template.astype(np.int32),
         "word_shares": _stored(shares[:-CLASSES]),
         "unit_shares": _stored(_gather(unit) @ (shares * within[:, None].astype(np.float32))),
         "own_word": [word for word, _ in classes.own],
         "own_tag": classes.column_tag[own_column],
-        "own_unit": unit[own_row],
-        "own_share": (within[own_row] * shares[own_row, own_column]).astype(np.float32),
     }

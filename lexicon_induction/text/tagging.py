@@ -117,13 +117,11 @@ class Labeller:
         np.add.at(counts, (word_rows(coded.vocabulary, coded.codes), self._columns), 1)
         return counts
 
-    def in_text(self, network: LanguageNetwork, coded: Coded, start: int, stop: int) -> np.ndarray:
-        """The same for tokens `start` to `stop` of the text, once its sentences are shuffled."""
+    def in_text(self, network: LanguageNetwork, coded: Coded, tokens: int) -> np.ndarray:
+        """The same for a fair sample of so many tokens of the text."""
         order = np.random.default_rng(1).permutation(len(coded.text.lengths))
-        sample = order[slice(*np.searchsorted(offsets(coded.text.lengths[order])[:-1], [start, stop]))]
-        if not len(sample):
-            return 0 * self.in_trees()
-        name = f"{self._name}-counts-{start}-{stop}"
+        sample = order[: np.searchsorted(offsets(coded.text.lengths[order])[:-1], tokens)]
+        name = f"{self._name}-counts-{tokens}"
         return self._stages.kept(name, lambda: self._count(network, coded, sample, name))["counts"]
 
     @torch.no_grad()

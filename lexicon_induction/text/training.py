@@ -5,29 +5,23 @@ import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-import torch
-from torch import Tensor
 
 from lexicon_induction.corpus import Sentence
-from lexicon_induction.neural.loop import Loop, Rates, by_length
-from lexicon_induction.neural.symbols import Symbols
 from lexicon_induction.stages import Fields, Stages, identity
-from lexicon_induction.text import classes, joint, tagging, unknown
+from lexicon_induction.text import classes, rounds, tagging, unknown
 from lexicon_induction.text.contexts import Contexts
 from lexicon_induction.text.corpus import Text
 from lexicon_induction.text.network import LanguageNetwork
 from lexicon_induction.text.pretraining import Coded
-from pltag.scorers.pretrained import columns_of, named
+from pltag.scorers.pretrained import PretrainedScorer, named
 from pltag.scorers.priors import Priors
+from pltag.search.beam import Search
 from pltag.words.classes import WordClasses
 from pltag.words.language_model import LanguageModel
 from pltag.words.model import OpenWords
 from pltag.words.vocabulary import Vocabulary
 
-PASSES, BATCH = 8, 1500
-RATES = Rates(matrices=2e-3, tables=4e-3, matrix_decay=0.1, table_decay=0.1)
 TAGGED = 10_000_000  # tokens of the text
-FIRST_TAGGED = 500_000  # enough for the site network, which sees only sums over all words
 GENERAL_WEIGHT = 0.4  # how far a word's frequency moves from the text's toward its general one
 log = logging.getLogger("pltag")
 
@@ -53,25 +47,6 @@ def _generalised(
     }
 
 
-def _train_sites(
-    network: joint.JointNetwork, train: joint.Examples, dev: joint.Examples | None, passes: int, loop: Loop
-) -> None:
-    def cost(chosen: np.ndarray) -> tuple[Tensor, int]:
-        return network(train, chosen), int(train.contexts.lengths[chosen].sum())
-
-    def held_out() -> str:
-        if dev is None:
-            return ""
-        lengths = dev.contexts.lengths
-        nats = sum(
-            network(dev, chosen).item() for chosen in by_length(lengths, 2000, np.random.default_rng(0))
-        )
-        return f", held out {nats / lengths.sum() / math.log(2):.3f}"
-
-    batches = tagging.passes(train.contexts.lengths, passes, BATCH, np.random.default_rng(0))
-    loop.run("site network", batches, cost, held_out, passes)
-
-
 def train_scorer(
     priors: Priors,
     words: OpenWords,
@@ -94,33 +69,15 @@ def train_scorer(
     counts = dict(zip(text.forms, text.counts.tolist(), strict=True))
     frequency = np.array([counts[word] for word in vocabulary.words]) / len(text.form)
     language = _generalised(language, vocabulary, frequency, words.general)
-    prior = np.append(kinds.counts, len(sentences))
-    own = labeller.forecast() | {"class_prior": (prior / prior.sum()).astype(np.float32)}
-
-    def word_classes(tagged: np.ndarray) -> WordClasses:
-        shares = classes.estimate(kinds, vocabulary, labeller.in_trees(), tagged, frequency)
-        return WordClasses(LanguageModel(language), shares | own)
-
-    first = labeller.in_text(reader, coded, 0, FIRST_TAGGED)
-    passes = passes or PASSES
-    moves = np.concatenate([np.concatenate([s.passed, s.prediction, s.canonical]) for s in sentences])
-    inputs = name, FIRST_TAGGED, language["unit_bias"], moves, priors.option, passes, RATES, joint.Sizes()
-    sites = f"sites-{identity(*inputs)}"
-
-    def train_sites() -> Fields:
-        log.info("Following the treebank's derivations")
-        rough, standard = word_classes(first), trees.standard()
-        columns = columns_of(priors, rough)
-        train = joint.Examples(tables, sentences, trees)
-        held_out = joint.Examples(tables, dev, Contexts(reader, dev)) if dev else None
-        for examples in filter(None, (train, held_out)):
-            examples.forecast(rough, columns, *standard, reader.widths.unit)
-        torch.manual_seed(0)
-        network = joint.JointNetwork(priors, Symbols(priors, words), columns, *standard, joint.Sizes())
-        _train_sites(network, train, held_out, passes, Loop(network, RATES, stages, sites))
-        return network.export()
-
-    weights = stages.kept(sites, train_sites)
-    final = word_classes(first + labeller.in_text(reader, coded, FIRST_TAGGED, TAGGED))
-    lacking = unknown.estimate(text, final, frequency, words.general)
-    return named(language=language, classes=final.fields, unknown=lacking, sites=weights)
+    shares = classes.estimate(
+        kinds, vocabulary, labeller.in_trees(), labeller.in_text(reader, coded, TAGGED), frequency
+    )
+    final = WordClasses(LanguageModel(language), shares | labeller.forecast())
+    fields = named(
+        language=language,
+        classes=final.fields,
+        unknown=unknown.estimate(text, final, frequency, words.general),
+    )
+    sites = rounds.Rounds(priors, words, sentences, dev, reader, trees, passes or rounds.PASSES, stages, name)
+    first = Search(priors, PretrainedScorer(priors, words, fields | named(sites=sites.first())))
+    return fields | named(sites=sites.second(first, text, identity(shares["word_shares"])))

@@ -64,6 +64,21 @@ def _tables(words: list[str], vocabulary: Vocabulary, frequency: np.ndarray) -> 
     return fields, uses
 
 
+def _compounds(words: Sequence[str], counts: np.ndarray, classes: WordClasses) -> tuple[Fields, np.ndarray]:
+    """The cost of each unknown compound that recurs, given its suffix; and what their heads are like."""
+    known, by_suffix = classes.model.vocabulary.index, [dict[str, float]() for _ in forms.SUFFIXES]
+    for number in np.flatnonzero(counts >= _LEAST).tolist():
+        if (form := words[number]) not in known and forms.shape(form) == forms.HYPHENATED:
+            by_suffix[forms.suffix(form)][form] = counts[number]
+    found, heads = dict[str, float](), np.zeros((_SUFFIXES, classes.open))
+    for row, some in zip(heads, map(_bits, by_suffix), strict=True):
+        found |= some
+        if headed := [form for form in some if form.rpartition("-")[2] in known]:
+            shares = [classes.shares(known[form.rpartition("-")[2]])[: classes.open] for form in headed]
+            row[:] = np.average(shares, 0, [2 ** -some[form] for form in headed])
+    return found, heads
+
+
 def _way_bits(model: UnknownWords, vocabulary: Vocabulary, words: list[str]) -> np.ndarray:
     """The share of each way in each class of unknown words, by expectation-maximisation."""
     fit, group = np.zeros((len(words), len(WAYS))), np.array(list(map(vocabulary.word_class, words)), int)
@@ -74,7 +89,7 @@ def _way_bits(model: UnknownWords, vocabulary: Vocabulary, words: list[str]) -> 
             fit[row, way] += 2 ** (least - bits)
     possible = np.zeros((len(forms.SHAPES), len(WAYS)))
     possible[:, unknown.SPELLED] = possible[forms.ALPHABETIC, :COMPOUND] = 1
-    possible[forms.HYPHENATED, COMPOUND] = possible[forms.NUMERIC, unknown.NUMBER] = 1
+    possible[forms.HYPHENATED, [unknown.LISTED, COMPOUND]] = possible[forms.NUMERIC, unknown.NUMBER] = 1
     shares = prior = possible.repeat(_SUFFIXES, axis=0) + 1e-9
     for _ in range(20):
         posterior, counts = fit * shares[group], prior.copy()
@@ -90,8 +105,8 @@ def estimate(text: Text, classes: WordClasses, frequency: np.ndarray, general: M
     # Names count for less, since stimuli are made of ordinary words.
     tokens = np.flatnonzero(lacking[text.form])
     tokens = tokens[(text.case[tokens] <= LOWER) | (random.random(len(tokens)) < 0.25)]
-    sample = [text.forms[i] for i in text.form[random.permutation(tokens)[:_SAMPLE]]]
-    cut = min(_HELD_OUT, len(sample) // 4)
+    drawn = text.form[random.permutation(tokens)[:_SAMPLE]]
+    sample, cut = [text.forms[i] for i in drawn], min(_HELD_OUT, len(drawn) // 4)
     fields, parts = _tables(list(dict.fromkeys(sample[cut:])), vocabulary, frequency)
     suffix = np.array(list(map(forms.suffix, vocabulary.words)))
     for role in (FIRST, PREFIXED, SUFFIXED, COMPOUND):  # a head has the suffix of the whole word
@@ -100,12 +115,15 @@ def estimate(text: Text, classes: WordClasses, frequency: np.ndarray, general: M
     by_suffix = np.eye(_SUFFIXES, dtype=np.float32)[suffix].T
     shares = classes.shares(slice(None))[:, : classes.open]
     heads = [(by_suffix * parts[role].astype(np.float32)) @ shares for role in (PREFIXED, COMPOUND)]
+    held_out = np.bincount(drawn[:cut], minlength=len(text.forms))
+    compounds, usual = _compounds(text.forms, text.counts - held_out, classes)
     listed = np.zeros(_SUFFIXES)
     for word, share in general.items():
         listed[forms.suffix(word)] += share * (word not in vocabulary.index)
     fields |= {
         "part_bits": -np.log2(parts).astype(np.float32),
-        "head_shares": np.maximum(heads, 1e-9).astype(np.float32),
+        "head_shares": np.maximum([*heads, usual], 1e-9).astype(np.float32),
+        "compounds": compounds,
         "listed_totals": listed.tolist(),
     }
     return fields | {

@@ -5,7 +5,6 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from pltag.scorers.priors import Columns
 from pltag.tokens import Token
 
 
@@ -15,19 +14,10 @@ class Word(NamedTuple):
     likelihood: np.ndarray  # P(word | template), to be multiplied by 2 ** -bits
     bits: np.ndarray
     tilt: np.ndarray | None  # how the words so far reweight P(template | prediction)
-    columns: Columns | None = None  # of both arrays, if they do not have one for each template
 
 
 class Sites(Protocol):
-    """A scorer's view of some sites.
-
-    A `joint` scorer gives weights and no probabilities. An option's weight is multiplied by those of passing
-    the sites before it, and the products are normalised over the analysis's whole fringe.
-    """
-
-    @property
-    def joint(self) -> bool:
-        """Whether passing competes with the options, and is not decided before them."""
+    """A scorer's view of some sites."""
 
     @property
     def passing(self) -> np.ndarray:

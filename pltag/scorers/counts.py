@@ -109,8 +109,6 @@ class _Reading:
 
 
 class _Sites:
-    joint = False
-
     def __init__(self, scorer: CountsScorer, values: dict[str, np.ndarray]) -> None:
         fields, self._scorer = scorer.fields, scorer
         keys = np.stack([Columns.keys(values, *level) for level in enumerate(fields["contexts"])], axis=1)

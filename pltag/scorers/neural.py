@@ -13,10 +13,10 @@ from scipy import sparse
 from pltag.scorers.base import Word
 from pltag.scorers.known import KnownWords
 from pltag.scorers.priors import Priors
-from pltag.scorers.sites import SiteNetwork, SiteReader, floats, picker
+from pltag.scorers.sites import JudgedSites, SiteNetwork, SiteReader, Tilt, floats, picker
 from pltag.tokens import Token
 from pltag.words import forms, totals
-from pltag.words.language_model import sigmoid
+from pltag.words.language_model import lstm_step
 from pltag.words.model import OpenWords
 
 
@@ -45,25 +45,15 @@ class NeuralScorer:
         self.units = np.column_stack([np.concatenate([own, w["class_vectors"]]), w["unit_bias"]])
         shape = len(fields["mass_rows"]) - 1, len(self.units)
         self.masses = sparse.csr_array((w["mass"], fields["mass_unit"], fields["mass_rows"]), shape)
-        self.inner = np.unique(priors.inner.indices)
-        self.inner_vectors = w["outcome_vectors"][self.inner]
+        self.tilt = Tilt(priors, w)
         self._parts = {part: i for i, part in enumerate(fields["parts"])}
         self.vector = lru_cache(maxsize=20_000)(self._vector)
-        self.layer = lru_cache(maxsize=None)(self._layer)
 
     def _vector(self, form: str) -> tuple[np.ndarray, int]:
         """A word's input vector, and the unit of its class."""
         rows = [self._parts.get(part, 0) for part in word_parts(self.words, form)]
         unit = len(self.fields["unit_parts"]) + self.words.word_class(form)
         return self.weights["part_vectors"][rows].sum(axis=0), unit
-
-    def _layer(self, group: int) -> np.ndarray:
-        """The output layer for one group's options; its last row is their biases."""
-        options = self.tables.options(group)
-        vectors = self.weights["outcome_vectors"][self.tables.option_outcome[options]]
-        bias = self.weights["option_bias"][options]
-        # Centring changes no probability, and keeps the highest logit from falling far below 0.
-        return np.vstack([(vectors - np.exp(bias) @ vectors).T, bias])
 
     @property
     def vocabulary(self) -> list[str]:
@@ -96,14 +86,11 @@ class _Reading:
             inputs = w["case_vectors"][[token.case for token in tokens]]
             inputs += [scorer.vector(token.form)[0] for token in tokens]
         gates = np.hstack([inputs, self._state[:sentences]]) @ w["lstm"] + w["lstm_bias"]
-        enter, keep, new, show = np.split(gates, 4, axis=1)
-        self._memory = sigmoid(keep) * self._memory[:sentences] + sigmoid(enter) * np.tanh(new)
-        self._state = sigmoid(show) * np.tanh(self._memory)
+        self._state, self._memory = lstm_step(gates, self._memory[:sentences])
         self._sites.note(time, np.hstack([inputs, self._state]) @ w["summary"], self._state)
 
-    def sites(self, features: np.ndarray, sentence: np.ndarray) -> "_Sites":
-        hidden, passing = self._sites.read(features, sentence)
-        return _Sites(self._scorer, hidden, sigmoid(passing))
+    def sites(self, features: np.ndarray, sentence: np.ndarray) -> JudgedSites:
+        return self._sites.read(features, sentence)
 
     def _unit_weights(self, state: np.ndarray) -> np.ndarray:
         """How each sentence so far reweights each unit of the vocabulary; a column for each sentence."""
@@ -116,7 +103,7 @@ class _Reading:
         return scorer.known.mixed(weights, 1 / totals.totals(scorer.words, scorer.masses @ units).T, units)
 
     def word(self, tokens: Sequence[Token], contexts: Sequence[int]) -> Word:
-        scorer, w, words = self._scorer, self._scorer.weights, self._scorer.words
+        scorer, words = self._scorer, self._scorer.words
         state = self._state[: len(tokens)]
         weights = self._unit_weights(state)
         by_tag = np.empty((len(tokens), len(words.tags)), np.float32)
@@ -126,17 +113,4 @@ class _Reading:
             if number < len(scorer.fields["unit_parts"]):
                 by_tag[row, words.masses(token.form).seen] = weights[number, row]
         scale = by_tag.take(words.entry_tag, axis=1) / totals.totals(words, scorer.masses @ weights).T
-        tilt = np.zeros((len(tokens), scorer.tables.templates), np.float32)
-        tilt[:, scorer.inner] = np.exp(np.clip(state @ w["inner_query"] @ scorer.inner_vectors.T, -30, 30))
-        return Word(*words.likelihood(tokens, contexts, scale, scorer.tables.templates), tilt)
-
-
-class _Sites:
-    joint = False
-
-    def __init__(self, scorer: NeuralScorer, hidden: np.ndarray, passing: np.ndarray) -> None:
-        self._scorer, self._hidden, self.passing = scorer, hidden, passing
-
-    def options(self, group: int, rows: np.ndarray) -> np.ndarray:
-        logits = self._hidden[rows] @ self._scorer.layer(group)
-        return np.exp(logits.clip(-40, 70, out=logits), out=logits)
+        return Word(*words.likelihood(tokens, contexts, scale, scorer.tables.templates), scorer.tilt(state))

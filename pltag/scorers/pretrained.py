@@ -1,9 +1,4 @@
-"""The scorer that has read raw text: a language model supplies the words, and a network judges the sites.
-
-An option's weight is what the network makes of it, times the *lift* of its class: how much likelier than
-usual the language model finds the words that anchor it. Weights are normalised over the whole fringe, so
-that what is expected of the next word also decides how high it will attach.
-"""
+"""The scorer that has read raw text: a language model supplies the words, and a network judges the sites."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -12,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from pltag.scorers.base import Word
-from pltag.scorers.priors import Columns, Priors
-from pltag.scorers.sites import SiteNetwork, SiteReader, floats
-from pltag.search.arrays import crossed
+from pltag.scorers.priors import Priors
+from pltag.scorers.sites import JudgedSites, SiteNetwork, SiteReader, Tilt, floats
 from pltag.tokens import Token
 from pltag.words.classes import Forecast, WordClasses
-from pltag.words.language_model import LanguageModel, State, sigmoid
+from pltag.words.entries import Habits
+from pltag.words.language_model import LanguageModel, State, lstm_step
 from pltag.words.model import OpenWords
 from pltag.words.unknown import UnknownWords
 
@@ -32,17 +27,6 @@ def named(**parts: dict[str, Any]) -> dict[str, Any]:
     return {f"{name}.{key}": value for name, fields in parts.items() for key, value in fields.items()}
 
 
-def columns_of(priors: Priors, classes: WordClasses) -> Columns:
-    """A column for each open class and each own one."""
-    return Columns(priors, classes.fields["template_class"], len(classes.fields["class_prior"]) - 1)
-
-
-def lifts_of(forecast: Forecast, columns: Columns) -> np.ndarray:
-    """Each column's lift. A prediction has the mean of the templates that may follow it."""
-    classes, end = np.split(forecast.lifts(), [columns.classes], axis=1)
-    return np.hstack([classes, np.maximum(columns.after_predictions(classes), 1e-9), end])
-
-
 class PretrainedScorer:
     """`lexicon_induction.text` trains the fields. Of the treebank's word model it uses the letter case."""
 
@@ -54,8 +38,8 @@ class PretrainedScorer:
         self.classes = WordClasses(self.model, part(fields, "classes"))
         self.unknown = UnknownWords(self.classes, lambda: words.general, part(fields, "unknown"))
         self.network = SiteNetwork(self.tables, floats(part(fields, "sites")))
-        self.columns = columns_of(priors, self.classes)
-        own = self.classes.fields
+        self.tilt, own = Tilt(priors, self.network.weights), self.classes.fields
+        self.habits = Habits(self.classes, words, self.tables.templates)
         self.class_tag = np.concatenate([self.classes.column_tag[: own["open"]], own["own_tag"]])
         self.own_classes: dict[str, list[int]] = {}
         for number, form in enumerate(own["own_word"], own["open"]):
@@ -84,34 +68,37 @@ class PretrainedScorer:
 class _Reading:
     _state: State
     _forecast: Forecast
-    _lifts: np.ndarray
+    _now: np.ndarray  # what the network above the language model makes of the words so far
 
     def __init__(self, scorer: PretrainedScorer, sentences: Sequence[Sequence[Token]]) -> None:
         self._scorer, self._sentences, self._sites = scorer, sentences, SiteReader(scorer.network, sentences)
+        width = len(scorer.network.weights["lstm_bias"]) // 4
+        self._hidden = self._memory = np.zeros((len(sentences), width), np.float32)
 
     def begin(self, time: int, sentences: int) -> None:
-        scorer, w = self._scorer, self._scorer.network.weights
+        scorer, w, model = self._scorer, self._scorer.network.weights, self._scorer.model
         if time == 1:
-            state = scorer.model.start(sentences)
+            state, units = model.start(sentences), [model.vocabulary.end]
         else:
-            state = scorer.model.read(
-                self._state, [tokens[time - 2] for tokens in self._sentences[:sentences]]
-            )
+            tokens = [sentence[time - 2] for sentence in self._sentences[:sentences]]
+            state, units = model.read(self._state, tokens), [model.code(token.form).unit for token in tokens]
         context = (np.hstack([state.word, state.hidden, state.query]) - w["mean"]) * w["scale"]
-        summary = np.maximum(context @ w["summary"] + w["summary_bias"], 0)
-        self._sites.note(time, summary, np.hstack([context, summary]))
+        inputs = context @ w["below"] + w["unit_vectors"][units]
+        gates = np.hstack([inputs, self._hidden[:sentences]]) @ w["lstm"] + w["lstm_bias"]
+        self._hidden, self._memory = lstm_step(gates, self._memory[:sentences])
+        self._now = np.hstack([inputs, self._hidden])
+        self._sites.note(time, self._now @ w["summary"], self._now)
         self._state, self._forecast = state, Forecast(scorer.classes, state.query, context)
-        self._lifts = lifts_of(self._forecast, scorer.columns)
 
-    def sites(self, features: np.ndarray, sentence: np.ndarray) -> "_Sites":
-        hidden, passing = self._sites.read(features, sentence)
-        return _Sites(self._scorer, hidden, sigmoid(passing.clip(-25, 25)), self._lifts, sentence)
+    def sites(self, features: np.ndarray, sentence: np.ndarray) -> JudgedSites:
+        return self._sites.read(features, sentence)
 
     def word(self, tokens: Sequence[Token], contexts: Sequence[int]) -> Word:
         scorer, forecast, count = self._scorer, self._forecast, self._scorer.classes.open
         codes, vocabulary = [scorer.model.code(token.form) for token in tokens], scorer.model.vocabulary
         found, bits = np.zeros((len(tokens), len(scorer.class_tag)), np.float32), np.zeros(len(tokens))
-        found[:, :count] = forecast.of_units(np.array([code.unit for code in codes]))
+        units = np.array([code.unit for code in codes])
+        found[:, :count] = forecast.of_units(units)
         for row, (token, code) in enumerate(zip(tokens, codes, strict=True)):
             if code.unit >= vocabulary.first_class:
                 price, bits[row] = scorer.unknown.price(token.form)
@@ -125,35 +112,14 @@ class _Reading:
             [scorer.words.case(t.form, t.case, c) for t, c in zip(tokens, contexts, strict=True)]
         )
         found *= cases.take(scorer.class_tag, axis=1)
-        return Word(found, bits, self._lifts[: len(tokens), : found.shape[1]].copy(), scorer.columns)
+        return Word(
+            scorer.habits.of_templates(forecast, units, found), bits, scorer.tilt(self._now[: len(tokens)])
+        )
 
     def next_words(self, weights: np.ndarray) -> np.ndarray:
         scorer, known = self._scorer, len(self._scorer.model.vocabulary.words)
-        shared, own = np.split(weights @ scorer.columns.members, [scorer.classes.open], axis=1)
-        found, mixed = np.zeros((len(weights), len(scorer.vocabulary) + 1)), self._forecast.mixed(shared)
+        mixed, own = scorer.habits.mixed(self._forecast, weights)
+        found = np.zeros((len(weights), len(scorer.vocabulary) + 1))
         found[:, :known], found[:, -1] = mixed[:, :-1], mixed[:, -1]
         np.add.at(found.T, scorer.own_places, own.T)
         return found
-
-
-class _Sites:
-    joint = True
-
-    def __init__(
-        self,
-        scorer: PretrainedScorer,
-        hidden: np.ndarray,
-        passing: np.ndarray,
-        lifts: np.ndarray,
-        sentence: np.ndarray,
-    ) -> None:
-        self._scorer, self._hidden, self.passing = scorer, hidden, passing
-        self._lifts, self._sentence = lifts, sentence
-
-    def options(self, group: int, rows: np.ndarray) -> np.ndarray:
-        scorer = self._scorer
-        weights = self._hidden[rows] @ scorer.network.layer(group)
-        np.exp(weights.clip(-40, 40, out=weights), out=weights)
-        columns = scorer.columns.of_option[scorer.tables.options(group)]
-        weights *= crossed(self._lifts, self._sentence[rows], columns)
-        return weights

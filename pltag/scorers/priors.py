@@ -46,10 +46,9 @@ class Priors:
         """P(template | prediction), as a sparse matrix with a row for each prediction."""
         return (self._parts[0] @ self._parts[1]).sorted_indices()
 
-    @cached_property
-    def columns(self) -> "Columns":
-        """A column for each outcome."""
-        return Columns(self, np.arange(self.tables.templates), self.tables.templates)
+    def after_predictions(self, values: np.ndarray) -> np.ndarray:
+        """`values @ inner.T`, by a shorter way."""
+        return (self._parts[0] @ (self._parts[1] @ values.T)).T
 
     def inside_predictions(self, values: np.ndarray) -> np.ndarray:
         """`values @ inner`, by a shorter way."""
@@ -58,27 +57,6 @@ class Priors:
     def stored(self) -> dict[str, Any]:
         """The fields, as a model file keeps them."""
         return {name: getattr(self, name) for name in self.__dataclass_fields__ if name != "tables"}
-
-
-class Columns:
-    """Where the outcomes stand in a scorer's arrays: `classes` of templates, predictions, and last the end.
-
-    Templates that a scorer's words do not tell apart may share a class, which saves most of the work.
-    """
-
-    def __init__(self, priors: Priors, of_template: np.ndarray, classes: int) -> None:
-        tables, self.classes = priors.tables, classes
-        self.size = classes + tables.outcomes - tables.templates
-        self.of_template = of_template[: tables.templates].astype(np.int64)
-        self.of_outcome = np.concatenate([self.of_template, np.arange(classes, self.size)])
-        self.of_option = self.of_outcome[tables.option_outcome]
-        cells, ones = (np.arange(tables.templates), self.of_template), np.ones(tables.templates, np.float32)
-        self.members = sparse.csr_array((ones, cells), (tables.templates, classes))
-        self._mixture, self._parts = priors._parts[0], (priors._parts[1] @ self.members).sorted_indices()
-
-    def after_predictions(self, values: np.ndarray) -> np.ndarray:
-        """From a value for each class, each prediction's mean over the templates that may follow it."""
-        return (self._mixture @ (self._parts @ values.T)).T
 
 
 def in_groups(tables: Tables, weights: np.ndarray) -> np.ndarray:

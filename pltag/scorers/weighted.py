@@ -16,7 +16,6 @@ from pltag.tokens import Token
 class _Sites(NamedTuple):
     priors: Priors
     passing: np.ndarray
-    joint: bool = False
 
     def options(self, group: int, rows: np.ndarray) -> np.ndarray:
         return np.tile(self.priors.option[self.priors.tables.options(group)], (len(rows), 1))

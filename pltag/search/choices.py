@@ -18,16 +18,18 @@ class Lookahead:
     """P(word | outcome) for each sentence. Exact for predictions too, so it takes a supertagger's place."""
 
     def __init__(self, priors: Priors, word: Word, sentences: int) -> None:
-        self.columns = columns = word.columns or priors.columns
-        words = len(word.bits)
+        tables, words = priors.tables, len(word.bits)
         self.priors, self.bits = priors, np.concatenate([word.bits, np.zeros(sentences - words)])
-        self.suits = np.zeros((sentences, columns.size), np.float32)
-        self.suits[:words, : columns.classes] = word.likelihood
+        self.suits = np.zeros((sentences, tables.outcomes), np.float32)
+        self.suits[:words, : tables.templates] = word.likelihood
         self.suits[words:, -1] = 1  # these sentences are at their end
-        self.tilt = np.ones_like(word.likelihood) if word.tilt is None else word.tilt
-        self.norm = np.maximum(columns.after_predictions(self.tilt), 1e-30)
-        predictions = columns.after_predictions(self.tilt * word.likelihood) / self.norm
-        self.suits[:words, columns.classes : -1] = predictions
+        self.tilt, predictions = word.tilt, self.suits[:words, tables.templates : -1]
+        if word.tilt is None:
+            self.norm = np.ones_like(predictions)
+            predictions[:] = priors.after_predictions(word.likelihood)
+        else:
+            self.norm = np.maximum(priors.after_predictions(word.tilt), 1e-30)
+            predictions[:] = priors.after_predictions(word.tilt * word.likelihood) / self.norm
 
 
 class Choices(NamedTuple):
@@ -39,15 +41,6 @@ class Choices(NamedTuple):
     outer: np.ndarray  # the probability of stopping at the site and taking the first of the two moves
     probability: np.ndarray  # the same for both moves
     word: np.ndarray  # P(word | template)
-
-
-def _layers(depth: np.ndarray) -> list[np.ndarray]:
-    """The visits that follow one passed site, two, and so on."""
-    found, later = [], np.flatnonzero(depth == 1)
-    while len(later):
-        found.append(later)
-        later = later[depth.take(later + 1, mode="wrap") > 0] + 1
-    return found
 
 
 class Walk:
@@ -68,7 +61,7 @@ class Walk:
         time: int,
         ahead: Lookahead,
     ) -> None:
-        self._tables, self._ahead, tables = cells.tables, ahead, cells.tables
+        self._tables, self.ahead, tables = cells.tables, ahead, cells.tables
         self.visits = visits = cells.chain(top)
         features = cells.features(visits.cell, visits.passed, last_tree[visits.analysis], time)
         look, owner = hash_rows(features), sentence[visits.analysis]
@@ -83,55 +76,46 @@ class Walk:
         self._group = tables.slot_group[slot]
         self._scores = reading.sites(features[self.site_visit[row_site]], self._sentence)
 
-        offers, optional = np.diff(tables.group_options)[self._group] > 0, tables.slot_kind[slot] <= IS_BEFORE
-        joint, row = self._scores.joint, self._row[self.site]
-        passing = np.where(optional, np.where(offers | joint, self._scores.passing, 1), 0)
-        self._stopping = (1.0 if joint else 1 - passing) * offers
-        fit, total = self._fit()
-        passing, layers = passing[row], _layers(visits.depth)
-        self._scale = np.ones(len(self.site_visit))  # turns the weights of a site's options to probabilities
-        if joint:
-            onward = total[row]  # the weight of all that can happen from a visit on
-            for later in reversed(layers):
-                onward[later - 1] += passing[later - 1] * onward[later]
-            onward = np.maximum(onward, 1e-200)
-            passing, self._scale = passing * np.roll(onward, -1) / onward, 1 / onward[self.site_visit]
+        offers = np.diff(tables.group_options)[self._group] > 0
+        passing = np.where(tables.slot_kind[slot] > IS_BEFORE, 0, np.where(offers, self._scores.passing, 1))
+        self._stopping, row = (1 - passing) * offers, self._row[self.site]
         self.reach = np.ones(len(row))  # the probability of passing the analysis's earlier sites
-        for later in layers:
-            self.reach[later] = self.reach[later - 1] * passing[later - 1]
+        later = np.flatnonzero(visits.depth == 1)
+        while len(later):
+            self.reach[later] = self.reach[later - 1] * passing[row[later - 1]]
+            later = later[visits.depth.take(later + 1, mode="wrap") > 0] + 1
         self.flow = mass[visits.analysis] * self.reach
         self.inflow = np.bincount(self.site, self.flow)
         # Merged stacks may differ in what their predictions cost: the heaviest stands for all.
         self.site_visit = best_of(self.site, self.flow, len(self.inflow))
-        self.likelihood = np.bincount(visits.analysis, self.reach * fit[row] * self._scale[self.site])
+        self.likelihood = np.bincount(visits.analysis, self.reach * self._fit()[row])
         self.probability = np.bincount(sentence, mass * self.likelihood)
 
-    def _fit(self) -> tuple[np.ndarray, np.ndarray]:
-        """For each row, the weight of stopping there and going on to the word; and of its options."""
-        tables, fit, total = self._tables, np.zeros(len(self._group)), np.zeros(len(self._group))
+    def _fit(self) -> np.ndarray:
+        """For each row, the probability of stopping there and going on to the word."""
+        tables, fit = self._tables, np.zeros(len(self._group))
         self._blocks = []
         order = np.flatnonzero(self._stopping > 0)
         order = order[np.argsort(self._group[order], kind="stable")]
         bounds = runs(self._group[order]).tolist()
         for start, stop in zip(bounds, bounds[1:], strict=False):
             group = int(self._group[order[start]])
-            columns = self._ahead.columns.of_option[tables.options(group)]
-            size, ones = _BLOCK // len(columns) + 1, np.ones(len(columns), np.float32)
+            outcomes = tables.option_outcome[tables.options(group)]
+            size, ones = _BLOCK // len(outcomes) + 1, np.ones(len(outcomes), np.float32)
             for first in range(start, stop, size):
                 rows = order[first : min(first + size, stop)]
                 weights = self._scores.options(group, rows)
-                total[rows] = weights @ ones
-                scale = self._stopping[rows] / (1 if self._scores.joint else total[rows])
-                weights *= crossed(self._ahead.suits, self._sentence[rows], columns)
+                scale = self._stopping[rows] / (weights @ ones)
+                weights *= crossed(self.ahead.suits, self._sentence[rows], outcomes)
                 fit[rows] = scale * (weights @ ones)
                 self._blocks.append((group, rows, scale, weights))
         self._row_fit = fit
-        return fit, total
+        return fit
 
     def by_outcome(self) -> np.ndarray:
         """Each sentence's probability of taking each outcome and going on to the word."""
-        tables, found = self._tables, np.zeros((len(self._ahead.suits), self._tables.outcomes))
-        inflow = np.bincount(self._row, self.inflow * self._scale)
+        tables, found = self._tables, np.zeros((len(self.ahead.suits), self._tables.outcomes))
+        inflow = np.bincount(self._row, self.inflow)
         for group, rows, scale, weights in self._blocks:
             starts = runs(self._sentence[rows])[:-1]
             sums = np.add.reduceat(weights * (inflow[rows] * scale)[:, None], starts)
@@ -161,21 +145,20 @@ class Walk:
         A way whose share is under 1 / (10 · width²) is dropped even from a beam with room for it.
         A sentence with no way at all gets move 0 at its first site.
         """
-        tables, ahead = self._tables, self._ahead
+        tables, ahead = self._tables, self.ahead
         floor = self.probability * min(0.1 / width**2, 1e-4)
         heaviest = np.full(len(self._group), 1e-200)
-        inflow = self.inflow * self._scale
-        np.maximum.at(heaviest, self._row, inflow)
+        np.maximum.at(heaviest, self._row, self.inflow)
         row, option, joint = self._offers(floor[self._sentence] / heaviest)
         starts = offsets(np.bincount(row, minlength=len(heaviest)))
         site, item = expand(starts[self._row], np.diff(starts)[self._row])
-        score = inflow[site] * joint[item]
+        score = self.inflow[site] * joint[item]
         good = np.flatnonzero(score > floor[self.site_sentence[site]])
         good = good[top_of(self.site_sentence[site[good]], score[good], width)]
         site, option, sentence = site[good], option[item[good]], self.site_sentence[site[good]]
         move = tables.option_move[option]
-        word = ahead.suits[sentence, ahead.columns.of_option[option]].astype(np.float64)
-        outer = joint[item[good]] * self._scale[site] / word
+        word = ahead.suits[sentence, tables.option_outcome[option]].astype(np.float64)
+        outer = joint[item[good]] / word
         own = tables.move_inner[move] < 0
         stuck = np.searchsorted(self.site_sentence, np.flatnonzero(self.probability == 0))
         nothing, sure = np.zeros(len(stuck), np.int64), np.ones(len(stuck))
@@ -190,7 +173,7 @@ class Walk:
         self, site: np.ndarray, move: np.ndarray, outer: np.ndarray, floor: np.ndarray
     ) -> Choices:
         """The canonical trees that may follow these predictions."""
-        tables, ahead, inner = self._tables, self._ahead, self._ahead.priors.inner
+        tables, ahead, inner = self._tables, self.ahead, self.ahead.priors.inner
         sentence, prediction = self.site_sentence[site], tables.move_outcome[move] - tables.templates
         first, pair = distinct(sentence * tables.outcomes + prediction)
         weight = self.inflow[site] * outer
@@ -198,9 +181,9 @@ class Walk:
         np.maximum.at(heaviest, pair, weight)
         run, item = expand(inner.indptr[prediction[first]], np.diff(inner.indptr)[prediction[first]])
         template, owner = inner.indices[item], sentence[first][run]
-        column = ahead.columns.of_template[template]
-        word = ahead.suits.take(owner * ahead.columns.size + column)
-        share = inner.data[item] * ahead.tilt.take(owner * ahead.columns.classes + column)
+        word, share = ahead.suits.take(owner * tables.outcomes + template), inner.data[item]
+        if ahead.tilt is not None:
+            share *= ahead.tilt.take(owner * tables.templates + template)
         norm = ahead.norm[sentence[first], prediction[first]]
         good = np.flatnonzero(share * word > (floor[sentence[first]] * norm / heaviest)[run])
         starts = offsets(np.bincount(run[good], minlength=len(first)))

@@ -33,5 +33,5 @@ def forecast(step: Transition) -> Forecast:
         # A grammar written by hand may have dead ends, which lead to no word.
         outcomes /= np.maximum(outcomes.sum(axis=1, keepdims=True), 1e-300)
         inside = priors.inside_predictions(outcomes[:, templates:-1] / ahead.norm)
-        weights = outcomes[:, :templates] + inside * ahead.tilt[:, ahead.columns.of_template]
+        weights = outcomes[:, :templates] + inside * (1 if ahead.tilt is None else ahead.tilt)
         return Forecast(weights, reading.next_words(weights), outcomes[:, -1])

@@ -9,7 +9,7 @@ from pltag.search.arrays import offsets
 from pltag.search.cells import FIRST, Cells
 from pltag.search.tables import Tables
 
-PASSED, BEYOND = -1, -3
+PASSED = -1
 
 
 class Visited(NamedTuple):
@@ -18,16 +18,14 @@ class Visited(NamedTuple):
     sentence: np.ndarray
     time: np.ndarray
     features: np.ndarray
-    move: np.ndarray  # the first move made there, or PASSED, or BEYOND
+    move: np.ndarray  # the first move made there, or PASSED
 
 
-def follow(
-    tables: Tables, derivations: Sequence[Sequence[np.ndarray]], first: int = 0, whole: bool = False
-) -> list[Visited]:
+def follow(tables: Tables, derivations: Sequence[Sequence[np.ndarray]], first: int = 0) -> list[Visited]:
     """The sites visited at each position, by sentences numbered from `first`.
 
     A derivation is three arrays: the sites passed for each word and for the end, each word's prediction move
-    or -1, and each word's own move. With `whole`, the sites BEYOND the chosen one are listed too.
+    or -1, and each word's own move.
     """
     lengths = np.array([len(own) for _, _, own in derivations])
     word, step = offsets(lengths), offsets(lengths + 1)
@@ -38,16 +36,16 @@ def follow(
     for time in range(1, lengths.max() + 2):
         visits = cells.chain(tops)
         depth = passed[step[active] + time - 1][visits.analysis]
-        listed = whole | (visits.depth <= depth)
+        listed = visits.depth <= depth
         analysis, cell, before, _ = (column[listed] for column in visits)
-        taken, beyond = (visits.depth == depth)[listed], (visits.depth > depth)[listed]
+        taken = (visits.depth == depth)[listed]
         assert taken.sum() == len(active), "every word attaches on the fringe"
         going = lengths[active] >= time
         at = word[active[going]] + time - 1
         own, predicted = canonical[at], prediction[at] >= 0
         outer = np.zeros(len(active), np.int64)  # move 0 ends the sentence
         outer[going] = np.where(predicted, prediction[at], own)
-        move = np.where(taken, outer[analysis], np.where(beyond, BEYOND, PASSED))
+        move = np.where(taken, outer[analysis], PASSED)
         features = cells.features(cell, before, last[analysis], time)
         found.append(Visited(first + active[analysis], np.full(len(cell), time), features, move))
         tops = cells.apply(cell[taken][going], before[taken][going], outer[going], time)

@@ -5,9 +5,8 @@ Each word has a share Q(class | word) of each class, and the words so far, h, fa
 
     P(word, class | h) = P(word | h) · Q(class | word) · g(tag | h) / (the sum of Q · g over the classes)
 
-Dividing by P(class | h), the sum over all words, gives P(word | class, h). That sum is worth having too: it
-tells the parser which templates the language model expects. To keep it cheap, the formula is applied to the
-vocabulary's units, and then again within the one cluster that holds the word.
+Dividing by P(class | h), the sum over all words, gives P(word | class, h). To keep that sum cheap, the
+formula is applied to the vocabulary's units, and then again within the one cluster that holds the word.
 
 A template with a word of its own, such as *of*, is in an *own* class, which generates nothing else.
 """
@@ -22,7 +21,6 @@ from pltag.words.language_model import LanguageModel, softmax
 STEPS = 6  # a share is stored as a byte, in so many steps to the nat
 SHARES = np.exp(-np.arange(256) / STEPS).astype(np.float32)
 _DOUBT = 0.02  # no context rules a tag out
-_LEAST, _MOST = 1e-5, 1e4  # of a class's lift
 
 
 class WordClasses:
@@ -59,25 +57,13 @@ class Forecast:
         self._classes, self._query = classes, classes.model.member_query(query)
         self._favour = softmax(context @ fields["tag_weights"] + fields["tag_bias"]) / fields["tag_prior"]
         self._favour += _DOUBT
-        units = classes.model.units(query)
-        self._end = units[:, end:]
-        self._units = units[:, :end] / (self._favour @ classes.unit_tags.T)
-        self._totals = self._units @ classes.unit_shares
-
-    def lifts(self) -> np.ndarray:
-        """How many times likelier than usual each open class is, each own class, and last the end."""
-        classes, fields = self._classes, self._classes.fields
-        found = np.hstack([
-            self._totals * self._favour[:, classes.column_tag[: classes.open]],
-            self._units[:, fields["own_unit"]] * self._favour[:, fields["own_tag"]] * fields["own_share"],
-            self._end,
-        ])  # fmt: skip
-        return np.clip(found / fields["class_prior"], _LEAST, _MOST)
+        self.units = classes.model.units(query)[:, :end] / (self._favour @ classes.unit_tags.T)
+        self.totals = self.units @ classes.unit_shares
 
     def of_units(self, units: np.ndarray) -> np.ndarray:
         """P(unit | open class), for one unit in each of the first sentences."""
         rows = np.arange(len(units))
-        return self._units[rows, units, None] * self._classes.unit_shares[units] / self._totals[rows]
+        return self.units[rows, units, None] * self._classes.unit_shares[units] / self.totals[rows]
 
     def _members(self, rows: int | slice, cluster: int) -> tuple[np.ndarray, np.ndarray]:
         shares, tags = self._classes.cluster(cluster)
@@ -89,14 +75,16 @@ class Forecast:
         weights, shares = self._members(row, cluster)
         return weights[place] * shares[place] / (weights @ shares)
 
-    def mixed(self, weights: np.ndarray) -> np.ndarray:
-        """The probability of each word, and last of all unknown ones, if open classes have these weights."""
+    def mixed(self, weights: np.ndarray, by_unit: np.ndarray) -> np.ndarray:
+        """The probability of each word, and last of all unknown ones.
+
+        `weights` are those of the open classes, over their totals, and `by_unit` their sums for each unit.
+        """
         classes, vocabulary, rows = self._classes, self._classes.model.vocabulary, slice(len(weights))
-        weights = weights.astype(np.float32) / self._totals[rows]
-        units = self._units[rows] * (weights @ classes.unit_shares.T)
+        units = self.units[rows] * by_unit
         found = [units[:, : vocabulary.frequent]]
         for cluster, unit in enumerate(range(vocabulary.frequent, vocabulary.first_class)):
             members, shares = self._members(rows, cluster)
-            by_class = weights * self._units[rows, unit, None] * classes.unit_shares[unit]
+            by_class = weights * self.units[rows, unit, None] * classes.unit_shares[unit]
             found.append(members * (by_class / (members @ shares) @ shares.T))
         return np.hstack([*found, units[:, vocabulary.first_class :].sum(axis=1, keepdims=True)])

@@ -28,6 +28,13 @@ def sigmoid(values: np.ndarray) -> np.ndarray:
     return 0.5 * np.tanh(0.5 * values) + 0.5
 
 
+def lstm_step(gates: np.ndarray, memory: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """An LSTM's next state and memory, from the inputs to its four gates."""
+    enter, keep, new, show = np.split(gates, 4, axis=1)
+    memory = sigmoid(keep) * memory + sigmoid(enter) * np.tanh(new)
+    return sigmoid(show) * np.tanh(memory), memory
+
+
 def softmax(logits: np.ndarray) -> np.ndarray:
     """Over the last axis, in place. Nothing falls so low that a product of a few of these would vanish."""
     logits -= logits.max(axis=-1, keepdims=True)
@@ -58,9 +65,7 @@ class LanguageModel:
 
     def _after(self, word: np.ndarray, hidden: np.ndarray, memory: np.ndarray) -> State:
         w = self._w
-        enter, keep, new, show = np.split(np.hstack([word, hidden]) @ self._gates + self._gate_bias, 4, 1)
-        memory = sigmoid(keep) * memory + sigmoid(enter) * np.tanh(new)
-        hidden = sigmoid(show) * np.tanh(memory)
+        hidden, memory = lstm_step(np.hstack([word, hidden]) @ self._gates + self._gate_bias, memory)
         above = np.maximum(np.hstack([word, hidden]) @ w["above.weight"].T + w["above.bias"], 0)
         return State(word, hidden, np.hstack([hidden, above]) @ w["query.weight"].T, memory)
 

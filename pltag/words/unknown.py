@@ -3,6 +3,7 @@
 It may have been made in several ways, whose probabilities add up:
 
     listed     it has a general frequency           *haberdashery*
+               or is a compound seen in the text    *dim-witted*
     prefixed   something before a known word        *mis·diagnose*
     suffixed   something after a known word         *owl·ishness*
     compound   words joined by hyphens              *ninety·seven*
@@ -26,6 +27,7 @@ from pltag.words.spelling import Letters
 
 WAYS = ("listed", "prefixed", "suffixed", "compound", "number", "spelled")
 LISTED, PREFIXED, SUFFIXED, COMPOUND, NUMBER, SPELLED = range(6)
+HEADED = PREFIXED, COMPOUND, LISTED  # the rows of "head_shares"
 FIRST = 0  # the rows of "part_bits" are for a compound's earlier parts, and for the three ways that follow
 _SHORTEST, _LONGEST_ENDING = 3, 7
 _ANOTHER_PART, _KNOWN_PART, _LIKE_HEAD = 0.12, 0.9, 0.7
@@ -112,6 +114,8 @@ class UnknownWords:
                     yield Making(SUFFIXED, fields["endings"][suffix][rule] + float(part_bits[SUFFIXED, base]))
         elif shape == forms.HYPHENATED:
             *parts, last = form.split("-")
+            if form in fields["compounds"]:
+                yield Making(LISTED, fields["compounds"][form], known.get(last, -1))
             bits = -math.log2(1 - _ANOTHER_PART) - (len(parts) - 1) * math.log2(_ANOTHER_PART)
             bits += sum(total_bits([making.bits for making in self._part(part, FIRST)]) for part in parts)
             if forms.suffix(last) == suffix:
@@ -131,7 +135,7 @@ class UnknownWords:
         for way, cost, head in makings:
             likeness: Any = 1.0
             if head >= 0:  # by Bayes' rule, against what the heads of such words are like on average
-                usual = self._fields["head_shares"][int(way == COMPOUND), suffix]
+                usual = self._fields["head_shares"][HEADED.index(way), suffix]
                 likeness = 1 - _LIKE_HEAD + _LIKE_HEAD * classes.shares(head)[: classes.open] / usual
             by_class += 2 ** (bits - cost) * likeness
         return by_class, bits

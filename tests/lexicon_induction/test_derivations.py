@@ -176,3 +176,23 @@ def test_a_verb_has_one_entry_for_main_and_relative_clauses():
 def test_or_verifies_what_either_predicted_in_the_bundled_model():
     (parse,) = pltag.load().parser().parse("We will either take the train or stay at home.")
     assert [step.operation for step in parse.derivation if step.word == "or"] == ["verification"]
+
+
+def test_a_gap_that_passes_one_clause_can_pass_more(tmp_path):
+    (tmp_path / "a.mrg").write_text(
+        "(NP (NP (NNS owls)) (SBAR (WHNP-1 (WP who)) (S (NP-SBJ (PRP we)) (VP (VBD said) (SBAR (-NONE- 0)"
+        " (S (NP-SBJ (PRP they)) (VP (VBD fed) (NP (-NONE- *T*-1)))))))))\n" * 3
+    )
+    parser = induce(tmp_path / "a.mrg").parser()
+    for middle in ("we said that", "we said we said", "we said we said that"):
+        (parse,) = parser.parse(f"owls who {middle} they fed")
+        assert parse.complete and "(VBD fed) (NP (-NONE- *T*))" in parse.penn(traces=True)
+
+
+def test_an_expletive_does_not_make_noun_phrases_interjections(tmp_path):
+    (tmp_path / "a.mrg").write_text(
+        "(SBARQ (WHNP (WP who) (INTJ (DT the) (NN heck))) (SQ (VP (VBD knocked))))\n"
+        "(S (NP (DT the) (NN owl)) (VP (VBD knocked)))\n"
+    )
+    found = [text for text, _ in induce(tmp_path / "a.mrg").entries("the") if "INTJ" in text]
+    assert found and all("(UH the)" in text for text in found)

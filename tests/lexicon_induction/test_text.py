@@ -14,19 +14,21 @@ import pytest
 import pltag
 from lexicon_induction import induce
 from lexicon_induction.stages import Stages
-from lexicon_induction.text.corpus import read_corpus
+from lexicon_induction.text.corpus import Text, read_corpus
 from pltag import PltagError
 from pltag.search.cells import FIRST, Cells
 from pltag.search.choices import Lookahead, Walk
+from pltag.search.lattice import Layer
 from pltag.tokens import given
 from pltag.words import forms
+from pltag.words.unknown import UnknownWords
 from pltag_cli.induce import arranged
 from tests.support.samples import TREEBANK, pretrained_model, train_pretrained, write_text
 
 torch = pytest.importorskip("torch")
-joint, loop, network, tagging = (
+attachment, loop, network, rounds, estimates = (
     pytest.importorskip(f"lexicon_induction.{name}")
-    for name in ("text.joint", "neural.loop", "text.network", "text.tagging")
+    for name in ("text.attachment", "neural.loop", "text.network", "text.rounds", "text.unknown")
 )
 PROSE = "The walrus slept by the sea all day long, and nobody who came to see it\ndared to speak. It woke.\n"
 
@@ -101,7 +103,7 @@ def test_the_numpy_language_model_charges_what_the_network_does():
 
 
 def search_cost(search, sentence):
-    """In nats, what the search's own walk charges a gold derivation for its sites and their options."""
+    """In nats, what the search's own walk charges a gold derivation for all but its words."""
     tables, cells, nats = search.tables, Cells(search.tables), 0.0
     reading, top, last = search.scorer.read([sentence.tokens]), np.array([FIRST]), np.array([cells.no_tree])
     for t, passed in enumerate(sentence.passed):
@@ -118,8 +120,8 @@ def search_cost(search, sentence):
         same = found.move == move
         if not same.any():  # a predicted conjunction is verified by an equivalent move
             same = tables.move_source[found.move] == tables.move_source[move]
-        here &= (found.prediction == prediction) & ((prediction >= 0) | same)
-        nats -= math.log(walk.reach[passed] * found.outer[here][0])
+        here &= (found.prediction == prediction) & same
+        nats -= math.log(walk.reach[passed] * found.probability[here][0])
         site = walk.visits.cell[[passed]], walk.visits.passed[[passed]]
         if prediction >= 0:
             top = cells.apply(*site, np.array([prediction]), t + 1)
@@ -128,7 +130,7 @@ def search_cost(search, sentence):
 
 
 def test_the_search_charges_what_the_site_network_does(tmp_path):
-    export, seen = joint.JointNetwork.export, {}
+    export, seen = attachment.Network.export, {}
 
     def shaken(self):
         for parameter in self.parameters():  # large weights, so that every one of them matters
@@ -136,13 +138,28 @@ def test_the_search_charges_what_the_site_network_does(tmp_path):
         seen["network"] = self.eval()
         return export(self)
 
-    start = mock.patch.object(joint.Examples, "__init__", autospec=True, side_effect=joint.Examples.__init__)
-    with mock.patch.object(joint.JointNetwork, "export", shaken), start as examples:
+    start = mock.patch.object(rounds, "Examples", wraps=rounds.Examples)
+    with mock.patch.object(attachment.Network, "export", shaken), start as examples:
         search = train_pretrained(write_text(tmp_path / "text"), epochs=1, text_tokens=300)._search
-    train, _, sentences, _ = examples.call_args.args
-    for number, sentence in list(enumerate(sentences))[::6]:
-        expected = seen["network"](train, np.array([number])).item()
-        assert search_cost(search, sentence) == pytest.approx(expected, rel=0.01)
+    tables, parses, contexts = examples.call_args.args
+    train = rounds.Examples(tables, parses, contexts)
+    assert max(map(len, parses)) > 3 and len(parses) > len(examples.call_args_list[0].args[1])
+    for number, found in list(enumerate(parses))[::12]:
+        expected = seen["network"](train, np.array([number]))[0, : len(found)].tolist()
+        assert [search_cost(search, parse.sentence) for parse in found] == pytest.approx(expected, rel=0.01)
+
+
+def test_rivals_are_other_derivations_and_come_with_the_cost_of_their_words():
+    search, tokens = pretrained_model()._search, [given("The walrus saw the dog in the park .".split())]
+    ((best,),) = rounds.parses.parses(search, tokens, (), Stages(None), "")
+    (found,) = rounds.parses.parses(search, tokens, [best.sentence], Stages(None), "")
+    assert len({np.concatenate(parse.sentence[1:]).tobytes() for parse in found}) == len(found) > 3
+    nats = np.array([search_cost(search, parse.sentence) + parse.words for parse in found])
+    layer = None
+    for step in search.transitions(tokens, rounds.parses.BEAM, True):
+        layer = Layer(step, layer, True)
+    shares = np.array([share for share, _ in itertools.islice(layer.derivations(0), len(found))])
+    assert nats - nats[0] == pytest.approx(np.log(shares[0] / shares), abs=0.01)
 
 
 def test_the_texts_words_get_tags_and_prices_of_their_own():
@@ -151,6 +168,20 @@ def test_the_texts_words_get_tags_and_prices_of_their_own():
     assert "(NN walrus)) (VP (VBD tickled) (NP" in parser.parse("The walrus tickled the dog .")[0].penn()
     known, unknown = (list(parser.steps(f"The {noun}"))[1].surprisal for noun in ("walrus", "narwhal"))
     assert known < 6 and unknown > 20
+
+
+def test_a_compound_that_recurs_is_cheaper_than_one_made_of_the_same_parts():
+    classes = pretrained_model()._search.scorer.classes
+    known = classes.model.vocabulary.words
+    words = [*known, "dog-horse", "man-dog", "horse-girl"]
+    form = np.repeat(np.arange(len(words)), [1] * len(known) + [90, 30, 1])
+    text = Text("", words, form, np.zeros(len(form), int), np.array([len(form)]))
+    fields = estimates.estimate(text, classes, np.full(len(known), 1 / len(known)), {})
+    often, seldom, new = (
+        UnknownWords(classes, dict, fields).price(word)[1] for word in [*words[-3:-1], "horse-dog"]
+    )
+    assert often < 1 < seldom < 3 and new > 10
+    assert 0.98 < sum(2**-bits for bits in fields["compounds"].values()) <= 1
 
 
 def test_an_interrupted_run_resumes_and_the_text_stages_serve_another_treebank(tmp_path, caplog, monkeypatch):
@@ -165,12 +196,12 @@ def test_an_interrupted_run_resumes_and_the_text_stages_serve_another_treebank(t
 
     monkeypatch.setattr(loop, "SAVE_EVERY", -1)
     with mock.patch.object(Stages, "write", interrupted), caplog.at_level("INFO", "pltag"):
-        for _ in range(5):  # in the language model, the tagger, its two samples and the site network
+        for _ in range(5):  # in the language model, the tagger, its counts and both rounds
             with pytest.raises(KeyboardInterrupt):
                 train_pretrained(text, stages=tmp_path / "stages", **options)
         resumed = train_pretrained(text, stages=tmp_path / "stages", **options)
     assert resumed.fingerprint == whole.fingerprint and next(writes) == 5
-    assert caplog.text.count("Resuming") == 3
+    assert caplog.text.count("Resuming") == 4
     assert not list((tmp_path / "stages").glob("*checkpoint*"))
 
     monkeypatch.undo()

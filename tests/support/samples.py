@@ -59,15 +59,14 @@ def write_text(path):
 def train_pretrained(text, treebank=TREEBANK, **options):
     """A language model and a site network of a few thousand weights. Skips the test without PyTorch."""
     pytest.importorskip("torch")
-    from lexicon_induction.text import joint, pretraining, tagging, training
+    from lexicon_induction.text import pretraining, rounds, tagging
 
     widths = pretraining.Widths(unit=12, member=8, state=16, above=12)
-    sizes = joint.Sizes(summary=8, tree=6, slot=4, first=20, second=10)
+    sizes = rounds.Sizes(word=12, state=10, summary=8, tree=6, slot=4, first=20, second=10)
     with (
         mock.patch.object(pretraining, "Widths", lambda: widths),
-        mock.patch.object(joint, "Sizes", lambda: sizes),
+        mock.patch.object(rounds, "Sizes", lambda: sizes),
         mock.patch.object(tagging, "WIDTH", 16),
-        mock.patch.object(training, "FIRST_TAGGED", 1000),
     ):
         return induce(treebank, **{"language": "none", "text": text, "epochs": 3} | options)
 
