@@ -97,15 +97,12 @@ class Network(nn.Module):
         words = batch.features[:, WORD_FEATURES] * batch.case.shape[1] + batch.sentence[:, None]
         summary = self.summary(torch.cat([inputs, states], 1))
         passing, second = self.sites(batch.features, words, summary, batch.now, states)
-        outcomes, after = self.sites.outcomes(), batch.prediction >= 0
-        costs = [
+        outcomes = self.sites.outcomes()
+        return torch.stack([
             *self.sites.costs(batch.features, batch.option, passing, second, outcomes),
-            self.inner(
-                take(states, batch.state[after]), batch.prediction[after], batch.template[after], outcomes
-            ),
+            self.inner(take(states, batch.state), batch.prediction, batch.template, outcomes),
             self.word_cost(batch, states),
-        ]
-        return torch.stack([cost.sum() for cost in costs])
+        ])  # fmt: skip
 
     @torch.no_grad()
     def export(self, sharpness: float, rare: float) -> dict[str, Any]:

@@ -95,21 +95,21 @@ class SiteLayers(nn.Module):
             strict=True,
         )
         costs = [
-            functional.cross_entropy(functional.linear(hidden, vectors, prior), answer, reduction="none")
+            functional.cross_entropy(functional.linear(hidden, vectors, prior), answer, reduction="sum")
             for hidden, vectors, prior, answer in pieces
         ]
-        return torch.zeros(len(option)).index_add(0, long(rows), torch.cat([torch.zeros(0), *costs]))
+        return torch.stack(costs).sum() if costs else torch.zeros(())
 
     def costs(
         self, features: np.ndarray, option: np.ndarray, passing: Tensor, second: Tensor, outcomes: Tensor
     ) -> tuple[Tensor, Tensor]:
-        """At each site, the nats for passing or not, and for the option taken, from what `forward` gave."""
+        """In nats, the costs of passing or not, and of the options taken, from what `forward` gave."""
         tables, slot = self.tables, features[:, SLOT_FEATURES.start]
         offers = np.diff(tables.group_options)[tables.slot_group[slot]] > 0
         optional = torch.from_numpy(offers & (tables.slot_kind[slot] <= IS_BEFORE))
         passed = torch.from_numpy(option == PASSED).float()
         return (
-            functional.binary_cross_entropy_with_logits(passing, passed, optional.float(), reduction="none"),
+            functional.binary_cross_entropy_with_logits(passing, passed, optional.float(), reduction="sum"),
             self._option_cost(option, second, outcomes),
         )
 
@@ -148,8 +148,8 @@ class InnerChoice(nn.Module):
     def forward(
         self, states: Tensor, prediction: np.ndarray, template: np.ndarray, outcomes: Tensor
     ) -> Tensor:
-        """The nats for each template, given its prediction and the state before its word."""
-        logits = self.query(states) @ take(outcomes, self._templates).T + self._prior[prediction]
-        return functional.cross_entropy(
-            logits, long(np.searchsorted(self._templates, template)), reduction="none"
-        )
+        """The cost in nats, given the state before each word, and its prediction or -1."""
+        rows = np.flatnonzero(prediction >= 0)
+        logits = self.query(take(states, rows)) @ take(outcomes, self._templates).T
+        answer = long(np.searchsorted(self._templates, template[rows]))
+        return functional.cross_entropy(logits + self._prior[prediction[rows]], answer, reduction="sum")

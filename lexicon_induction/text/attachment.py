@@ -1,19 +1,24 @@
 """The network that `pltag.scorers.pretrained` runs, in the form in which it is trained."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import torch
 from torch import Tensor, nn
 
+from lexicon_induction.corpus import Sentence
+from lexicon_induction.counting import inner_choices
+from lexicon_induction.decisions import decisions
 from lexicon_induction.neural.sites import InnerChoice, SiteLayers, SiteSizes
 from lexicon_induction.neural.symbols import Symbols
-from lexicon_induction.neural.tensors import drop, long, new_table, take
+from lexicon_induction.neural.tensors import drop, new_table, take
 from lexicon_induction.stages import Fields
 from lexicon_induction.text.contexts import Contexts
-from lexicon_induction.text.examples import Examples, of_batch
 from pltag.scorers.priors import Priors
+from pltag.search.arrays import expand
 from pltag.search.features import WORD_FEATURES
+from pltag.search.tables import Tables
 
 
 @dataclass(frozen=True)
@@ -26,8 +31,20 @@ class Sizes(SiteSizes):
     dropout: float = 0.3
 
 
+class Examples:
+    """Gold derivations, and what the language model makes of their words. The arrays follow its rows."""
+
+    def __init__(self, tables: Tables, sentences: Sequence[Sentence], contexts: Contexts) -> None:
+        self.gold, self.contexts, ends = decisions(tables, sentences), contexts, np.cumsum(contexts.lengths)
+        templates = tables.move_source[np.concatenate([sentence.canonical for sentence in sentences])]
+        self.prediction = np.insert(inner_choices(tables, sentences)[0], ends, -1)  # before the next word
+        self.template = np.insert(templates, ends, -1)
+        coded = contexts.coded
+        self.unit = np.insert(coded.codes[:, 0], ends - contexts.lengths, coded.vocabulary.end)
+
+
 class Network(nn.Module):
-    """Gives the cost of derivations, in nats, without that of their words.
+    """Gives the cost of a batch's derivations, in nats, without that of their words.
 
     A language model keeps what foretells words. An LSTM above it learns to keep what decides attachment.
     """
@@ -51,24 +68,19 @@ class Network(nn.Module):
         return torch.cat([inputs.to(states), states], -1).flatten(0, 1)
 
     def forward(self, examples: Examples, chosen: np.ndarray) -> Tensor:
-        """Sentence × derivation, the right one first."""
-        (column, place, row), width = examples.contexts.places(chosen), len(chosen)
+        """The cost of these sentences."""
+        gold, width = examples.gold, len(chosen)
+        column, place, row = examples.contexts.places(chosen)
         rows = np.zeros((place.max() + 1, width), np.int64)
         rows[place, column] = row
         states, outcomes = self._encode(examples, rows), self.sites.outcomes()
-        sites, inner = of_batch(examples.sites, chosen), of_batch(examples.inner, chosen)
-        read, option, features = sites.values[:, 0], sites.values[:, 1], sites.values[:, 2:]
-        words = features[:, WORD_FEATURES] * width + sites.sentence[:, None]
-        odds, second = self.sites(
-            features, words, self.summary(states), read * width + sites.sentence, states
-        )
-        passing, options = self.sites.costs(features, option, odds, second, outcomes)
-        read, template, prediction = inner.values.T
-        after = self.inner(take(states, read * width + inner.sentence), prediction, template, outcomes)
-        total = torch.zeros(width, sites.uses.shape[1])
-        for listed, costs in ((sites, passing + options), (inner, after)):
-            total = total.index_add(0, long(listed.sentence), costs[:, None] * torch.from_numpy(listed.uses))
-        return total
+        after = take(states, place * width + column), examples.prediction[row], examples.template[row]
+        sentence, site = expand(gold.bounds[chosen], np.diff(gold.bounds)[chosen])
+        features, now = gold.features[site], (gold.time[site] - 1) * width + sentence
+        words = features[:, WORD_FEATURES] * width + sentence[:, None]
+        odds, second = self.sites(features, words, self.summary(states), now, states)
+        passing, options = self.sites.costs(features, gold.option[site], odds, second, outcomes)
+        return passing + options + self.inner(*after, outcomes)
 
     @torch.no_grad()
     def export(self) -> Fields:

@@ -79,5 +79,8 @@ def train_scorer(
         unknown=unknown.estimate(text, final, frequency, words.general),
     )
     sites = rounds.Rounds(priors, words, sentences, dev, reader, trees, passes or rounds.PASSES, stages, name)
-    first = Search(priors, PretrainedScorer(priors, words, fields | named(sites=sites.first())))
-    return fields | named(sites=sites.second(first, text, identity(shares["word_shares"])))
+
+    def searcher(weights: Fields) -> Search:
+        return Search(priors, PretrainedScorer(priors, words, fields | named(sites=weights)))
+
+    return fields | named(sites=sites.train(searcher, text, identity(shares["word_shares"])))

@@ -61,7 +61,7 @@ class Walk:
         time: int,
         ahead: Lookahead,
     ) -> None:
-        self._tables, self.ahead, tables = cells.tables, ahead, cells.tables
+        self._tables, self._ahead, tables = cells.tables, ahead, cells.tables
         self.visits = visits = cells.chain(top)
         features = cells.features(visits.cell, visits.passed, last_tree[visits.analysis], time)
         look, owner = hash_rows(features), sentence[visits.analysis]
@@ -106,7 +106,7 @@ class Walk:
                 rows = order[first : min(first + size, stop)]
                 weights = self._scores.options(group, rows)
                 scale = self._stopping[rows] / (weights @ ones)
-                weights *= crossed(self.ahead.suits, self._sentence[rows], outcomes)
+                weights *= crossed(self._ahead.suits, self._sentence[rows], outcomes)
                 fit[rows] = scale * (weights @ ones)
                 self._blocks.append((group, rows, scale, weights))
         self._row_fit = fit
@@ -114,7 +114,7 @@ class Walk:
 
     def by_outcome(self) -> np.ndarray:
         """Each sentence's probability of taking each outcome and going on to the word."""
-        tables, found = self._tables, np.zeros((len(self.ahead.suits), self._tables.outcomes))
+        tables, found = self._tables, np.zeros((len(self._ahead.suits), self._tables.outcomes))
         inflow = np.bincount(self._row, self.inflow)
         for group, rows, scale, weights in self._blocks:
             starts = runs(self._sentence[rows])[:-1]
@@ -145,7 +145,7 @@ class Walk:
         A way whose share is under 1 / (10 · width²) is dropped even from a beam with room for it.
         A sentence with no way at all gets move 0 at its first site.
         """
-        tables, ahead = self._tables, self.ahead
+        tables, ahead = self._tables, self._ahead
         floor = self.probability * min(0.1 / width**2, 1e-4)
         heaviest = np.full(len(self._group), 1e-200)
         np.maximum.at(heaviest, self._row, self.inflow)
@@ -173,7 +173,7 @@ class Walk:
         self, site: np.ndarray, move: np.ndarray, outer: np.ndarray, floor: np.ndarray
     ) -> Choices:
         """The canonical trees that may follow these predictions."""
-        tables, ahead, inner = self._tables, self.ahead, self.ahead.priors.inner
+        tables, ahead, inner = self._tables, self._ahead, self._ahead.priors.inner
         sentence, prediction = self.site_sentence[site], tables.move_outcome[move] - tables.templates
         first, pair = distinct(sentence * tables.outcomes + prediction)
         weight = self.inflow[site] * outer

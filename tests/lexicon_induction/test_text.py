@@ -18,7 +18,7 @@ from lexicon_induction.text.corpus import Text, read_corpus
 from pltag import PltagError
 from pltag.search.cells import FIRST, Cells
 from pltag.search.choices import Lookahead, Walk
-from pltag.search.lattice import Layer
+from pltag.search.lattice import Edge
 from pltag.tokens import given
 from pltag.words import forms
 from pltag.words.unknown import UnknownWords
@@ -141,25 +141,24 @@ def test_the_search_charges_what_the_site_network_does(tmp_path):
     start = mock.patch.object(rounds, "Examples", wraps=rounds.Examples)
     with mock.patch.object(attachment.Network, "export", shaken), start as examples:
         search = train_pretrained(write_text(tmp_path / "text"), epochs=1, text_tokens=300)._search
-    tables, parses, contexts = examples.call_args.args
-    train = rounds.Examples(tables, parses, contexts)
-    assert max(map(len, parses)) > 3 and len(parses) > len(examples.call_args_list[0].args[1])
-    for number, found in list(enumerate(parses))[::12]:
-        expected = seen["network"](train, np.array([number]))[0, : len(found)].tolist()
-        assert [search_cost(search, parse.sentence) for parse in found] == pytest.approx(expected, rel=0.01)
+    tables, sentences, contexts = examples.call_args.args
+    train = rounds.Examples(tables, sentences, contexts)
+    assert len(sentences) > 2 * len(examples.call_args_list[0].args[1])  # the text's parses are among them
+    for number, sentence in list(enumerate(sentences))[::20]:
+        expected = seen["network"](train, np.array([number])).item()
+        assert search_cost(search, sentence) == pytest.approx(expected, rel=0.01)
 
 
-def test_rivals_are_other_derivations_and_come_with_the_cost_of_their_words():
-    search, tokens = pretrained_model()._search, [given("The walrus saw the dog in the park .".split())]
-    ((best,),) = rounds.parses.parses(search, tokens, (), Stages(None), "")
-    (found,) = rounds.parses.parses(search, tokens, [best.sentence], Stages(None), "")
-    assert len({np.concatenate(parse.sentence[1:]).tobytes() for parse in found}) == len(found) > 3
-    nats = np.array([search_cost(search, parse.sentence) + parse.words for parse in found])
-    layer = None
-    for step in search.transitions(tokens, rounds.parses.BEAM, True):
-        layer = Layer(step, layer, True)
-    shares = np.array([share for share, _ in itertools.islice(layer.derivations(0), len(found))])
-    assert nats - nats[0] == pytest.approx(np.log(shares[0] / shares), abs=0.01)
+def test_the_text_is_labelled_with_the_parsers_best_derivations():
+    model, texts = (
+        pretrained_model(),
+        ["The dog fell .", "The walrus praised the old baker .", "The man slept ."],
+    )
+    parser, tokens = model.parser(rounds.parses.BEAM), [given(text.split()) for text in texts]
+    found = rounds.parses.parses(model._search, tokens, Stages(None), "")
+    assert [sentence.tokens for sentence in found] == tokens
+    for (words, *columns), (best,) in zip(found, parser.parse_all(tokens), strict=True):
+        assert list(map(parser._step, words, map(Edge, *columns))) == list(best.steps)
 
 
 def test_the_texts_words_get_tags_and_prices_of_their_own():
@@ -196,12 +195,12 @@ def test_an_interrupted_run_resumes_and_the_text_stages_serve_another_treebank(t
 
     monkeypatch.setattr(loop, "SAVE_EVERY", -1)
     with mock.patch.object(Stages, "write", interrupted), caplog.at_level("INFO", "pltag"):
-        for _ in range(5):  # in the language model, the tagger, its counts and both rounds
+        for _ in range(6):  # in the language model, the tagger, its counts and three rounds
             with pytest.raises(KeyboardInterrupt):
                 train_pretrained(text, stages=tmp_path / "stages", **options)
         resumed = train_pretrained(text, stages=tmp_path / "stages", **options)
-    assert resumed.fingerprint == whole.fingerprint and next(writes) == 5
-    assert caplog.text.count("Resuming") == 4
+    assert resumed.fingerprint == whole.fingerprint and next(writes) == 6
+    assert caplog.text.count("Resuming") == 5
     assert not list((tmp_path / "stages").glob("*checkpoint*"))
 
     monkeypatch.undo()
