@@ -1,1 +1,1 @@
-"""Trains the neural scorer. Only this package needs PyTorch."""
+"""Trains the neural scorer. Only this package and `lexicon_induction.text` need PyTorch."""

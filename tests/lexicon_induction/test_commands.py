@@ -72,7 +72,7 @@ def test_clear_errors(command, source, text, message, run, tmp_path):
     [
         (["-o", "a.mrg"], "also an input"),
         (["-o", "nowhere/model"], "cannot write a model there"),
-        (["-o", "model", "--scorer", "magic"], "'counts' or 'neural'"),
+        (["-o", "model", "--scorer", "magic"], "'counts', 'neural' or 'pretrained'"),
         (["-o", "model", "--epochs", "2"], "for the neural scorer"),
         (["-o", "model", "--language", "xx-yy!"], "no word list"),
     ],

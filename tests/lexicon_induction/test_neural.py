@@ -28,13 +28,12 @@ def numpy_costs(scorer, priors, tokens, batch):
         features, options = batch.features[batch.now == t], batch.option[batch.now == t]
         sites = reading.sites(features, np.zeros(len(features), np.int32))
         for row, (slot, option) in enumerate(zip(features[:, FEATURES.index("slot")], options, strict=True)):
-            if tables.slot_kind[slot] <= IS_BEFORE:
+            offered = tables.options(tables.slot_group[slot])
+            if tables.slot_kind[slot] <= IS_BEFORE and offered.stop > offered.start:
                 costs[0] -= np.log(sites.passing[row] if option == PASSED else 1 - sites.passing[row])
             if option >= 0:
                 (weights,) = sites.options(tables.slot_group[slot], np.array([row]))
-                costs[1] -= np.log(
-                    weights[option - tables.options(tables.slot_group[slot]).start] / weights.sum()
-                )
+                costs[1] -= np.log(weights[option - offered.start] / weights.sum())
         if context is not None:
             word = reading.word([tokens[t]], [context])
             costs[3] -= np.log(word.likelihood[0, batch.template[t]])
