@@ -18,9 +18,9 @@ BEAM = 32
 _BATCH, _KEPT = 6000, 16  # the tokens searched at once, and the batches in a stage
 
 
-def sample(text: Text, tokens: int, seed: int) -> list[list[Token]]:
+def sample(text: Text, tokens: int) -> list[list[Token]]:
     """Sentences drawn at random, with so many tokens in all."""
-    order, found = np.random.default_rng(seed).permutation(len(text.lengths)), []
+    order, found = np.random.default_rng(2).permutation(len(text.lengths)), []
     for number in order[: np.searchsorted(offsets(text.lengths[order])[:-1], tokens)]:
         span = slice(*text.starts[number : number + 2])
         pairs = zip((text.forms[form] for form in text.form[span]), text.case[span].tolist(), strict=True)

@@ -1,7 +1,7 @@
-"""Trains the site network in three rounds.
+"""Trains the site network in two rounds.
 
-The first learns the treebank's derivations. Before each later one, the parser so far labels more of the raw
-text, and the network learns those derivations too. That teaches it the text's words and style.
+The first learns the treebank's derivations. That parser labels a sample of the raw text, and the second round
+learns those derivations too, and with them the text's words and style. A third would entrench its mistakes.
 """
 
 import logging
@@ -29,10 +29,9 @@ from pltag.words.model import OpenWords
 
 PASSES, BATCH = 8, 1500
 RATES = Rates(matrices=2e-3, tables=4e-3, matrix_decay=0.1, table_decay=0.1)
-LATER_RATES = RATES._replace(matrices=1.2e-3, tables=2.4e-3)
-# For each later round: the tokens of text newly parsed for each of the treebank, and its passes for each of
-# the first round.
-LATER = (1.25, 3 / 8), (2.0, 2 / 8)
+SECOND_RATES = RATES._replace(matrices=1.2e-3, tables=2.4e-3)
+SECOND_PASSES = 3 / 8  # for each of the first round
+PARSED = 1.25  # tokens of the text for each of the treebank
 log = logging.getLogger("pltag")
 
 
@@ -77,7 +76,7 @@ class Rounds:
             return network(examples, chosen), int(contexts.lengths[chosen].sum())
 
         batches = tagging.passes(contexts.lengths, passes, BATCH, np.random.default_rng(0))
-        loop = Loop(network, RATES if number == 1 else LATER_RATES, self.stages, name)
+        loop = Loop(network, RATES if number == 1 else SECOND_RATES, self.stages, name)
         loop.run(f"site network's round {number}", batches, cost, self._held_out, passes)
         return {key: value.numpy() for key, value in network.state_dict().items()}
 
@@ -90,11 +89,9 @@ class Rounds:
         """The fields of the scorer's sites. `searcher` joins some to words whose identity is `emission`."""
         moves = np.concatenate([part for sentence in self.sentences for part in sentence[1:]])
         name = f"sites-{identity(self.source, moves, self.priors.option, self.passes, RATES, Sizes())}"
-        sites, parsed = self._round(1, name, [], self.passes), []
-        for number, (share, passes) in enumerate(LATER, 2):
-            sample = parses.sample(text, int(share * self.trees.lengths.sum()), number)
-            name = f"parses-{identity(name, emission, parses.BEAM, share)}"
-            parsed += parses.parses(searcher(sites), sample, self.stages, name)
-            name = f"sites-{identity(name, LATER_RATES, passes)}"
-            sites = self._round(number, name, parsed, math.ceil(passes * self.passes))
-        return sites
+        search = searcher(self._round(1, name, [], self.passes))
+        sample = parses.sample(text, int(PARSED * self.trees.lengths.sum()))
+        name = f"parses-{identity(name, emission, parses.BEAM, PARSED)}"
+        parsed = parses.parses(search, sample, self.stages, name)
+        name = f"sites-{identity(name, SECOND_RATES, SECOND_PASSES)}"
+        return self._round(2, name, parsed, math.ceil(SECOND_PASSES * self.passes))

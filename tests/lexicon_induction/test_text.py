@@ -143,7 +143,7 @@ def test_the_search_charges_what_the_site_network_does(tmp_path):
         search = train_pretrained(write_text(tmp_path / "text"), epochs=1, text_tokens=300)._search
     tables, sentences, contexts = examples.call_args.args
     train = rounds.Examples(tables, sentences, contexts)
-    assert len(sentences) > 2 * len(examples.call_args_list[0].args[1])  # the text's parses are among them
+    assert len(sentences) > 1.5 * len(examples.call_args_list[0].args[1])  # the text's parses are among them
     for number, sentence in list(enumerate(sentences))[::20]:
         expected = seen["network"](train, np.array([number])).item()
         assert search_cost(search, sentence) == pytest.approx(expected, rel=0.01)
@@ -195,12 +195,12 @@ def test_an_interrupted_run_resumes_and_the_text_stages_serve_another_treebank(t
 
     monkeypatch.setattr(loop, "SAVE_EVERY", -1)
     with mock.patch.object(Stages, "write", interrupted), caplog.at_level("INFO", "pltag"):
-        for _ in range(6):  # in the language model, the tagger, its counts and three rounds
+        for _ in range(5):  # in the language model, the tagger, its counts and both rounds
             with pytest.raises(KeyboardInterrupt):
                 train_pretrained(text, stages=tmp_path / "stages", **options)
         resumed = train_pretrained(text, stages=tmp_path / "stages", **options)
-    assert resumed.fingerprint == whole.fingerprint and next(writes) == 6
-    assert caplog.text.count("Resuming") == 5
+    assert resumed.fingerprint == whole.fingerprint and next(writes) == 5
+    assert caplog.text.count("Resuming") == 4
     assert not list((tmp_path / "stages").glob("*checkpoint*"))
 
     monkeypatch.undo()
