@@ -15,6 +15,7 @@ from pltag.plumbing.files import StrPath, atomic_write
 
 MEASURES = ("difficulty", "surprisal")
 PLOT_FORMATS = (".svg", ".pdf", ".png")
+_ROUNDING = 5e-5  # the same words can differ by less, with their place in a batch
 _HEADER = ["measure", "a", "b", "region", "mean_a", "mean_b", "difference", "lower", "upper", "items"]
 
 
@@ -92,6 +93,7 @@ def contrast(
             for region, part in both.dropna(how="all").groupby("region", sort=False):
                 paired = part.dropna()
                 gaps = paired["a"] - paired["b"]
+                gaps = gaps.mask(gaps.abs() < _ROUNDING, 0)
                 mean, half = gaps.mean(), _half_width(gaps)
                 interval = (mean, mean - half, mean + half)
                 rows.append((measure, first, second, region, *paired.mean(), *interval, len(gaps)))

@@ -161,3 +161,10 @@ atexit.register(lambda: print({"pandas", "nltk", "matplotlib", "joblib", "openpy
 main(["score"])"""
     lines = subprocess.check_output([sys.executable, "-c", script], input="It fell.", text=True).splitlines()
     assert len(lines) == 4 and lines[-1] == "set()"
+
+
+def test_rounding_errors_make_no_effect():
+    values = [value for item in range(8) for value in (9 + item + 1e-6, 9 + item)]
+    table = pd.DataFrame({"item": sorted([*range(8)] * 2), "condition": ["a", "b"] * 8, "region": 1})
+    found = linking.contrast(table.assign(memory=values), "a", "b", measures=["memory"]).squeeze()
+    assert (found.difference, found.lower, found.upper) == (0, 0, 0)
