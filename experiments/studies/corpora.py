@@ -17,6 +17,19 @@ def cell(gain, slope):
     return f"**{text}**" if gain.verdict() == "supported" else text
 
 
+def beyond_our_surprisal(corpora, report):
+    """Is what the published formula adds to the language model only our surprisal in another form?"""
+    rows = [
+        [NAMES.get(name, f"`{name}`"), *(c.gain("paper", [LM, name]).text(1) for c in corpora.values())]
+        for name in ("surprisal", "syntactic_surprisal")
+    ]
+    report.table(
+        f"The held-out gain of {NAMES['paper']} above the baseline, SmolLM2 and one more of our measures:",
+        ["Also above", *corpora],
+        rows,
+    )
+
+
 def run(setup):
     report, corpora = Report("Reading times in three corpora"), setup.corpora
     sizes = [f"{name}, {corpus.used.sum():,} words" for name, corpus in corpora.items()]
@@ -37,6 +50,7 @@ def run(setup):
             f"The held-out gain {caption}, and what more of the measure goes with:", ["Measure", *sizes], rows
         )
         report.panels[f"Gain {caption}"] = {NAMES[name]: gains[name] for name in names if name in NAMES}
+    beyond_our_surprisal(corpora, report)
     for label in corpora:
         claim = f"Mean reading time rises with it in {label}, above SmolLM2"
         report.judge(claim, {name: slopes[name][label] for name in VERDICT_MEASURES})

@@ -15,16 +15,24 @@ def up_to_the_verb(item, clauses, that):
     return " ".join([item.opening, item.filler, *between, item.subject, item.verb])
 
 
+def fills_the_gap(model, text):
+    """Whether the leading tree has a wh-trace after the last word."""
+    *_, step = model.parser().steps(text)
+    return "*T*" in str(step.best.tree).rpartition(f" {step.word})")[2]
+
+
 def run(setup):
-    report, table, rows = Report("Distance"), items("distance"), []
+    report, table, rows, filled = Report("Distance"), items("distance"), [], []
     for label, that in (("without *that*", False), ("with *that*", True)):
-        costs = []
+        costs, found = [], []
         for clauses in range(len(CLAUSES) + 1):
             texts = [up_to_the_verb(item, clauses, that) for _, item in table.iterrows()]
             costs.append(
                 pd.DataFrame([words[COLUMNS].iloc[-1].tolist() for words in setup.score(texts, ["dlt"])])
             )
             costs[-1].columns = COLUMNS
+            found.append(f"{sum(fills_the_gap(setup.model, text) for text in texts)}/{len(table)}")
+        filled.append([label, *found])
         near, middle, far = costs
         rising, per_clause = (near < middle) & (middle < far), (far - near) / 2
         estimates = {name: Estimate.over_items(per_clause[name]) for name in COLUMNS}
@@ -39,4 +47,5 @@ def run(setup):
         }
     header = ["Measure", "Clauses", "None", "One", "Two", "For each clause", "Items that rise both times"]
     report.table("The cost of the verb, by the number of clauses between it and its filler:", header, rows)
+    report.table("The items whose leading tree has the trace after the verb:", header[1:5], filled)
     return report
