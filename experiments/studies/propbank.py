@@ -17,7 +17,8 @@ def entries(model):
     """The lexicon's trees that have a word, with their counts."""
     trees = [line.split("\t") for line in model.lexicon_lines() if "\t" in line]
     words = Counter({tree: float(count) for count, tree in trees[model.about["prediction trees"] :]})
-    if words.total() != model.about["tokens"]:
+    # The lexicon also counts the variants of a few trees, which the tokens leave out.
+    if not 1 <= words.total() / model.about["tokens"] < 1.01:
         raise ValueError("the lexicon's counts do not add up to its tokens")
     return words
 
